@@ -1,0 +1,137 @@
+//! The command line. It is public for the binary alone, and no part of the library's promise.
+
+mod alternatives;
+mod audit;
+mod compare;
+mod experiment;
+mod explain;
+mod export;
+mod fidelity;
+mod fix;
+mod generate;
+mod report;
+mod solve;
+mod tradeoff;
+mod verify;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::limits::STACK_BYTES;
+use crate::{Error, Result, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  keepsat solve manual.fo                    the best page breaks, with proof
+  keepsat audit manual.fo --formatter fop    how far FOP is from them
+  keepsat fix manual.fo -o fixed.fo          a copy that FOP breaks in the best way
+
+Exit status: 0 done; 1 a negative finding; 2 bad usage, bad input or a missing tool.";
+
+/// Provably best page breaks for XSL-FO, HTML with CSS, and DSSSL flow object trees
+#[derive(Parser)]
+#[command(name = "keepsat", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best page breaks, and prove them best
+    Solve(solve::Args),
+    /// Judge a formatter's page breaks, or your own, against the optimum
+    Audit(audit::Args),
+    /// Set heuristics, formatters and the optimum side by side
+    Compare(compare::Args),
+    /// Write a copy of the document that a formatter breaks in the best way
+    Fix(fix::Args),
+    /// Say why each violated keep cannot hold, and what would let it
+    Explain(explain::Args),
+    /// List other maximal sets of keeps that could hold
+    Alternatives(alternatives::Args),
+    /// Show what each page saved costs in violations
+    Tradeoff(tradeoff::Args),
+    /// Write an optimality report as one HTML page
+    Report(report::Args),
+    /// Write the problem as a galley, or for an outside solver
+    Export(export::Args),
+    /// Check a certificate against a document, with no search
+    Verify(verify::Args),
+    /// Measure how close the built-in typesetter comes to a formatter
+    Fidelity(fidelity::Args),
+    /// Write a seeded test document
+    Generate(generate::Args),
+    /// Run a plan of documents against engines, heuristics and formatters
+    Experiment(experiment::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  keepsat completions bash > ~/.local/share/bash-completion/completions/keepsat"
+    )]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  keepsat man | man -l -")]
+    Man,
+}
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Finding {
+    /// Exit status 0.
+    Done,
+    /// Exit status 1: a verdict below `conformant`, a certificate that fails, an impossible request.
+    Negative,
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    // Without these two, keepsat still works: with default stacks, and an abrupt Ctrl-C.
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    let _ = ctrlc::set_handler(|| {
+        crate::interrupt::clean_up();
+        std::process::exit(130);
+    });
+    match crate::limits::on_deep_stack(|| run(cli.command)) {
+        Ok(Finding::Done) => ExitCode::SUCCESS,
+        Ok(Finding::Negative) => ExitCode::from(1),
+        // The reader has all that it wants, as in `keepsat solve --json | head`.
+        Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command) -> Result<Finding> {
+    match command {
+        Command::Solve(args) => solve::run(args),
+        Command::Audit(args) => audit::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Fix(args) => fix::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Alternatives(args) => alternatives::run(args),
+        Command::Tradeoff(args) => tradeoff::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::Fidelity(args) => fidelity::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Experiment(args) => experiment::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "keepsat", &mut script);
+            output::write_bytes("-".as_ref(), &[], &script).map(|()| Finding::Done)
+        }
+        Command::Man => {
+            output::write_with("-".as_ref(), &[], |out| clap_mangen::Man::new(Cli::command()).render(out))
+                .map(|()| Finding::Done)
+        }
+    }
+}

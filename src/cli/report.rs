@@ -1,0 +1,11 @@
+//! `keepsat report`.
+
+use super::Finding;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Result<Finding> {
+    Err(Error::Usage("`report` is not built yet".into()))
+}

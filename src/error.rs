@@ -1,0 +1,47 @@
+//! The one error type: what went wrong, and where.
+
+use std::path::Path;
+
+/// The result of any fallible keepsat call.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure, worded for the person who ran the command.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is malformed, of the wrong kind, or past a limit.
+    #[error("{place}: {cause}")]
+    Input {
+        /// `file:line:column`, or the file alone when the fault has no one place.
+        place: String,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A file could not be read or written.
+    #[error("{path}: {cause}")]
+    Io {
+        /// The file.
+        path: String,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// The options contradict each other or the document.
+    #[error("{0}")]
+    Usage(String),
+    /// An outside program is missing, failed or ran out of time.
+    #[error("{0}")]
+    Tool(String),
+    /// A self-check failed. No result is given, because it could not be trusted.
+    #[error("internal error: {0}. This is a fault in keepsat; please report it with the document")]
+    Internal(String),
+}
+
+impl Error {
+    pub(crate) fn input(place: impl ToString, cause: impl ToString) -> Self {
+        Self::Input { place: place.to_string(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn io(path: impl AsRef<Path>, cause: std::io::Error) -> Self {
+        Self::Io { path: path.as_ref().display().to_string(), cause }
+    }
+}

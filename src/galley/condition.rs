@@ -1,0 +1,99 @@
+//! Soft conditions: keeps, widows and orphans.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Place;
+
+/// Forbids breaks of one context in one run of gaps, at one strength.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    /// Gap `g` lies before item `g`. A condition with no gaps holds vacuously, and still counts.
+    pub gaps: Range<usize>,
+    pub context: Context,
+    pub strength: Strength,
+    /// As the author would write it: `keep-with-next.within-page`, `break-inside`, `orphans`.
+    pub property: Cow<'static, str>,
+    /// Where the object that has the condition starts.
+    pub place: Place,
+    /// The item whose text names the condition to a person: the object's first.
+    pub subject: usize,
+    /// The tree node that has the condition, so that `fix` can rewrite it.
+    pub node: Option<u32>,
+}
+
+/// The kind of area that a condition keeps its content within.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Context {
+    /// Decided when the lines were broken, so it has no gaps, and no pagination changes it.
+    Line {
+        broken: bool,
+    },
+    Column,
+    Page,
+    /// An even page and the odd page after it.
+    Spread,
+}
+
+/// How strongly a condition asks to hold. A set of rules ranks the strengths into tiers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Strength {
+    /// A line that `widows` or `orphans` asks for.
+    WidowsOrphans,
+    /// An XSL keep of `always`, or any DSSSL keep.
+    Always,
+    /// A CSS `avoid`.
+    Avoid,
+    /// An XSL integer keep. Higher is stronger.
+    Integer(i32),
+}
+
+impl fmt::Display for Strength {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::WidowsOrphans => f.pad("widows-orphans"),
+            Self::Always => f.pad("always"),
+            Self::Avoid => f.pad("avoid"),
+            Self::Integer(strength) => strength.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Strength {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "widows-orphans" => Ok(Self::WidowsOrphans),
+            "always" => Ok(Self::Always),
+            "avoid" => Ok(Self::Avoid),
+            _ => text.parse().map(Self::Integer).map_err(|_| {
+                format!("`{text}` is no strength: use an integer, always, avoid or widows-orphans")
+            }),
+        }
+    }
+}
+
+impl Serialize for Strength {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Integer(strength) => serializer.serialize_i32(*strength),
+            named => serializer.collect_str(named),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Strength {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = match serde_json::Value::deserialize(deserializer)? {
+            serde_json::Value::String(name) => name,
+            other => other.to_string(),
+        };
+        text.parse().map_err(serde::de::Error::custom)
+    }
+}

@@ -1,0 +1,140 @@
+//! The problem, a pagination, and the one judge that scores it. Knows no dialect and no solver.
+
+mod condition;
+mod flow;
+mod length;
+mod pagination;
+mod place;
+mod rules;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+pub use condition::{Condition, Context, Strength};
+pub use flow::{FirstNumber, Flow, Master, MasterChoice, Padding, PagePosition, PageRun, Parity};
+pub use length::Length;
+pub use pagination::{Break, Pagination};
+pub use place::{Approximation, Place, Remarks, Warning};
+pub use rules::Rules;
+
+/// A typeset document, ready to be broken into pages.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Galley {
+    /// The document's name, as places show it.
+    pub(crate) source: String,
+    pub(crate) rules: Rules,
+    pub(crate) masters: Vec<Master>,
+    pub(crate) flows: Vec<Flow>,
+    pub(crate) items: Vec<Item>,
+    /// One more than the items: gap `g` lies before item `g`, and the last one ends the document.
+    pub(crate) gaps: Vec<Gap>,
+    pub(crate) conditions: Vec<Condition>,
+    pub(crate) objects: Vec<Object>,
+    pub(crate) remarks: Remarks,
+}
+
+/// What cannot be split: a line, an image, a slice of a table row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Item {
+    pub height: Length,
+    /// The height of the footnotes that must share its column. A footnote too tall for any
+    /// column goes on in the following items, which have notes but no height.
+    pub notes: Length,
+    /// Enough of its text for a person to recognise it.
+    pub text: Box<str>,
+    /// Where the block that holds it starts.
+    pub place: Place,
+}
+
+/// What lies between two items. Gaps at the start and end of a flow are always broken.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Gap {
+    /// The optimum space when unbroken, borders and padding included. It may be negative.
+    pub space: Length,
+    /// How far `space` may shrink: its optimum less its minimum.
+    pub shrink: Length,
+    /// Height added to the column that ends here, such as a table's footer.
+    pub closing: Length,
+    /// Height added to the column that starts here, such as a repeated header.
+    pub opening: Length,
+    pub forced: Option<Box<Forced>>,
+    /// Set where the number of columns changes within a flow.
+    pub band: Option<Band>,
+}
+
+/// A break condition. Several at one gap are merged into one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Forced {
+    pub kind: ForcedKind,
+    /// As the author would write it: `break-before`.
+    pub property: std::borrow::Cow<'static, str>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ForcedKind {
+    Column,
+    Page,
+    OddPage,
+    EvenPage,
+}
+
+/// Starts a run of items with its own number of columns: a spanning block, or what follows one.
+///
+/// A band that ends within a page is balanced over its columns, and the next starts below it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Band {
+    /// As many columns as the page's master has, as at the start of a flow.
+    Master,
+    #[serde(untagged)]
+    Columns(u32),
+}
+
+/// An object with an `id`, and the items that it covers: at least one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Object {
+    pub id: String,
+    pub items: Range<usize>,
+}
+
+impl Gap {
+    /// Adds a break condition, later in the flow than any that the gap has.
+    ///
+    /// Page beats column and a parity beats a plain page. Of two parities the later wins.
+    pub fn force(&mut self, forced: Forced, remarks: &mut Remarks) {
+        let weight = |kind| match kind {
+            ForcedKind::Column => 0,
+            ForcedKind::Page => 1,
+            ForcedKind::OddPage | ForcedKind::EvenPage => 2,
+        };
+        if let Some(earlier) = &self.forced {
+            if weight(earlier.kind) > weight(forced.kind) || earlier.kind == forced.kind {
+                return;
+            }
+            if weight(earlier.kind) == weight(forced.kind) {
+                let line = earlier.place.line;
+                remarks.warn(
+                    &forced.place,
+                    format!("this break and the one at line {line} ask for opposite page parities; the later one wins"),
+                );
+            }
+        }
+        self.forced = Some(Box::new(forced));
+    }
+}
+
+impl Galley {
+    /// The items of flow number `flow`.
+    pub(crate) fn flow_items(&self, flow: usize) -> Range<usize> {
+        let end = self.flows.get(flow + 1).map_or(self.items.len(), |next| next.start);
+        self.flows[flow].start..end
+    }
+
+    /// The number of the flow that holds `item`.
+    pub(crate) fn flow_of(&self, item: usize) -> usize {
+        self.flows.partition_point(|flow| flow.start <= item) - 1
+    }
+}

@@ -1,0 +1,101 @@
+//! Rule sets: the order in which strengths give way.
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Strength;
+use crate::{Error, Result};
+
+const FORMAT: u32 = 1;
+
+const BUILT_IN: [(&str, &str); 4] = [
+    ("xsl", include_str!("../../models/rules/xsl.toml")),
+    ("css", include_str!("../../models/rules/css.toml")),
+    ("css-2011", include_str!("../../models/rules/css-2011.toml")),
+    ("dsssl", include_str!("../../models/rules/dsssl.toml")),
+];
+
+/// An order of tiers, strongest first.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rules {
+    format: u32,
+    name: String,
+    tiers: Vec<Class>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Class {
+    WidowsOrphans,
+    Always,
+    Avoid,
+    /// One tier for each integer, highest first.
+    Integers,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self::named("xsl")
+    }
+}
+
+impl Rules {
+    /// The built-in set `xsl`, `css`, `css-2011` or `dsssl`, or else the rules file at that path.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        if let Some(rules) = Self::built_in(name_or_path) {
+            return Ok(rules);
+        }
+        if !Path::new(name_or_path).is_file() {
+            return Err(Error::Usage(format!(
+                "`{name_or_path}` is neither a rules file nor one of xsl, css, css-2011 and dsssl"
+            )));
+        }
+        let text = std::fs::read_to_string(name_or_path).map_err(|e| Error::io(name_or_path, e))?;
+        let rules: Self = toml::from_str(&text).map_err(|e| Error::input(name_or_path, e))?;
+        rules.check().map_err(|cause| Error::input(name_or_path, cause))?;
+        Ok(rules)
+    }
+
+    /// The name that results show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A built-in set whose name stands in our own source.
+    pub(crate) fn named(name: &'static str) -> Self {
+        Self::built_in(name).expect("a built-in rule set")
+    }
+
+    pub(crate) fn built_in(name: &str) -> Option<Self> {
+        let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
+        toml::from_str(text).ok()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if self.format != FORMAT {
+            return Err(format!("rules format {} is not known; this keepsat reads {FORMAT}", self.format));
+        }
+        match (1..self.tiers.len()).find(|&at| self.tiers[..at].contains(&self.tiers[at])) {
+            Some(at) => Err(format!("tier {} repeats an earlier one", at + 1)),
+            None => Ok(()),
+        }
+    }
+
+    /// A key that sorts stronger strengths first.
+    ///
+    /// `always` and `avoid` stand in for each other, and what a set leaves out comes last,
+    /// so that any set can rank any document.
+    pub(crate) fn rank(&self, strength: Strength) -> impl Ord + use<> {
+        let find = |class| self.tiers.iter().position(|listed| *listed == class);
+        let (place, integer) = match strength {
+            Strength::WidowsOrphans => (find(Class::WidowsOrphans), None),
+            Strength::Always => (find(Class::Always).or(find(Class::Avoid)), None),
+            Strength::Avoid => (find(Class::Avoid).or(find(Class::Always)), None),
+            Strength::Integer(value) => (find(Class::Integers), Some(Reverse(value))),
+        };
+        (place.unwrap_or(self.tiers.len()), integer, strength)
+    }
+}

@@ -1,0 +1,26 @@
+//! Provably best page breaks for XSL-FO, CSS and DSSSL documents.
+
+mod audit;
+#[doc(hidden)]
+pub mod cli;
+mod encode;
+mod error;
+mod experiment;
+mod explain;
+mod formatter;
+mod galley;
+mod generate;
+mod heuristic;
+mod interrupt;
+mod limits;
+mod output;
+mod proof;
+mod read;
+mod report;
+mod rewrite;
+mod solve;
+mod tree;
+mod typeset;
+
+pub use error::{Error, Result};
+pub use galley::{Galley, Rules, Strength};

@@ -1,0 +1,33 @@
+//! Bounds on input, far above real use, so that absurd input is refused at once.
+
+/// Bytes in one input file.
+pub const MAX_FILE_BYTES: u64 = 512 << 20;
+/// Elements open at once, and parentheses in one expression.
+pub const MAX_NESTING: usize = 1_000;
+/// Bytes that entity references may add to one document.
+pub const MAX_ENTITY_BYTES: usize = 64 << 20;
+/// Stylesheets that one document may link or import.
+pub const MAX_STYLESHEETS: usize = 256;
+/// Items in one galley.
+pub const MAX_ITEMS: usize = 5_000_000;
+/// Conditions in one galley.
+pub const MAX_CONDITIONS: usize = 20_000_000;
+/// Columns on one page.
+pub const MAX_PAGE_COLUMNS: u32 = 64;
+/// Columns in one table.
+pub const MAX_TABLE_COLUMNS: usize = 10_000;
+/// Pages in one pagination.
+pub const MAX_PAGES: usize = 1_000_000;
+/// The size of any one length, in millipoints: about 350 metres.
+pub const MAX_MILLIPOINTS: i64 = 1_000_000_000;
+/// Stack for each thread that walks a tree, enough for `MAX_NESTING` levels in a debug build.
+pub const STACK_BYTES: usize = 64 << 20;
+
+/// Runs `work` on a thread with `STACK_BYTES` of stack, whatever the caller's own has.
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> crate::Result<T> + Send) -> crate::Result<T> {
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let worker = worker.map_err(|cause| crate::Error::Tool(format!("cannot start a thread: {cause}")))?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

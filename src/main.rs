@@ -1,0 +1,5 @@
+//! The `keepsat` command.
+
+fn main() -> std::process::ExitCode {
+    keepsat::cli::main()
+}
