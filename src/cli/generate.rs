@@ -1,11 +1,75 @@
-//! `keepsat generate`.
+//! `keepsat generate`: writes a seeded document.
+
+use std::path::PathBuf;
 
 use super::Finding;
-use crate::{Error, Result};
+use crate::generate::{Family, Markup, Recipe};
+use crate::{Result, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  keepsat generate manual --pages 40 -o manual.fo
+  keepsat generate conflict --seed 7 --density 0.8 -o hard.html
+  keepsat generate paper --columns 3 --to galley | keepsat solve -
+
+The same arguments give the same FO and HTML in every release.";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The kind of document
+    family: Family,
+    /// Chooses the text and the keeps
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// About how many pages the content fills [default: 10]
+    #[arg(long, value_name = "N")]
+    pages: Option<u32>,
+    /// How thickly optional keeps are strewn, from 0 to 1 [default: the family's]
+    #[arg(long)]
+    density: Option<f64>,
+    /// Integer strengths beside `always`; in HTML all are `avoid` [default: the family's]
+    #[arg(long, value_name = "N")]
+    tiers: Option<u32>,
+    /// How deep groups of blocks nest [default: the family's]
+    #[arg(long, value_name = "N")]
+    nesting: Option<u32>,
+    /// Columns on a page [default: the family's]
+    #[arg(long, value_name = "N")]
+    columns: Option<u32>,
+    /// The format to write [default: by the output's extension, else fo]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Target>,
+    /// Where to write it
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
+}
 
-pub fn run(_args: Args) -> Result<Finding> {
-    Err(Error::Usage("`generate` is not built yet".into()))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    Fo,
+    Html,
+}
+
+pub fn run(args: Args) -> Result<Finding> {
+    let usual = Recipe::new(args.family, args.seed);
+    let recipe = Recipe {
+        pages: args.pages.unwrap_or(usual.pages),
+        density: args.density.unwrap_or(usual.density),
+        tiers: args.tiers.unwrap_or(usual.tiers),
+        nesting: args.nesting.unwrap_or(usual.nesting),
+        columns: args.columns.unwrap_or(usual.columns),
+        ..usual
+    };
+    let extension = args.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+    let target = args.to.unwrap_or(match extension.as_deref() {
+        Some("html" | "htm") => Target::Html,
+        _ => Target::Fo,
+    });
+    let text = match target {
+        Target::Fo => recipe.write(Markup::Fo)?,
+        Target::Html => recipe.write(Markup::Html)?,
+    };
+    output::write_bytes(&args.output, &[], text.as_bytes())?;
+    Ok(Finding::Done)
 }
