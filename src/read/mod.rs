@@ -1,1 +1,38 @@
-//! Empty.
+//! Bytes to box tree: loads a file, finds its format, and runs the reader for it.
+
+mod decode;
+mod detect;
+mod html;
+mod position;
+mod source;
+mod xml;
+
+use std::path::PathBuf;
+
+pub use detect::Format;
+pub use source::{Source, load, read_file};
+
+use crate::tree::Tree;
+use crate::{Error, Result};
+
+/// What the readers need besides the document.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The user's own CSS files, for HTML.
+    pub stylesheets: Vec<PathBuf>,
+}
+
+/// Parses a document in any of the three dialects.
+pub fn parse(source: &Source, options: &Options) -> Result<Tree> {
+    match source.format() {
+        Format::Html => html::parse(source, options),
+        other => Err(Error::input(source.name(), format!("no reader for {other} yet"))),
+    }
+}
+
+/// The start of `text`, short enough to quote in a message of one line.
+fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let printable = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    printable.take(LONGEST).chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
+}

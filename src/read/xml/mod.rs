@@ -1,0 +1,329 @@
+//! Walks an XML document on quick-xml, with namespaces resolved and entities expanded.
+
+mod dtd;
+mod entities;
+mod namespaces;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use quick_xml::events::attributes::{AttrError, Attributes};
+
+use self::entities::{Entities, Expansion};
+use self::namespaces::Namespaces;
+use super::{Source, excerpt};
+use crate::Result;
+use crate::limits::MAX_NESTING;
+
+/// A start tag.
+pub struct Element<'a> {
+    /// Empty if the element is in no namespace.
+    pub namespace: &'a str,
+    /// The name as written, with any prefix.
+    pub qualified_name: &'a str,
+    pub name: &'a str,
+    /// Without the namespace declarations.
+    pub attributes: &'a [Attribute<'a>],
+    /// Where the tag starts, or else the reference to the entity that holds it.
+    pub offset: usize,
+    /// The tag's bytes, unless it comes from an entity.
+    pub span: Option<Range<usize>>,
+}
+
+pub struct Attribute<'a> {
+    /// As written, with any prefix.
+    pub name: &'a str,
+    pub value: Cow<'a, str>,
+    pub offset: usize,
+}
+
+impl<'a> Element<'a> {
+    pub fn attribute(&self, name: &str) -> Option<&'a Attribute<'a>> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+
+    /// An attribute's value, without the spaces around it.
+    pub fn value(&self, name: &str) -> Option<&'a str> {
+        self.attribute(name).map(|attribute| attribute.value.trim())
+    }
+}
+
+/// Receives a document's content in order. Offsets never decrease.
+pub trait Handler {
+    fn start(&mut self, element: &Element) -> Result<()>;
+    fn end(&mut self) -> Result<()>;
+    /// One run of text may come in several pieces.
+    fn text(&mut self, text: &str, offset: usize) -> Result<()>;
+    /// A reference to an entity whose text is in another file, which is never read.
+    fn unread_entity(&mut self, name: &str, offset: usize);
+}
+
+/// Feeds `source` to `handler`, and fails where it is not well-formed.
+pub fn walk(source: &Source, handler: &mut impl Handler) -> Result<()> {
+    let (declarations, body) = dtd::read_prolog(source)?;
+    let mut walker = Walker {
+        source,
+        declarations: &declarations,
+        entities: Entities::new(&declarations),
+        namespaces: Namespaces::default(),
+        open: Vec::new(),
+        attributes: Vec::new(),
+        has_root: false,
+        handler,
+    };
+    // DOS editors end a file with Ctrl-Z.
+    walker.content(source.text()[body..].trim_end_matches('\u{1A}'), Origin::Document { start: body })?;
+    if !walker.has_root {
+        return Err(source.error(source.text().len(), "the file ends before its first element"));
+    }
+    Ok(())
+}
+
+/// Where a stretch of markup comes from.
+#[derive(Clone, Copy)]
+enum Origin {
+    Document { start: usize },
+    Entity { reference: usize },
+}
+
+impl Origin {
+    fn offset(self, position: usize) -> usize {
+        match self {
+            Self::Document { start } => start + position,
+            Self::Entity { reference } => reference,
+        }
+    }
+
+    fn is_document(self) -> bool {
+        matches!(self, Self::Document { .. })
+    }
+}
+
+struct Open<'a> {
+    name: &'a str,
+    offset: usize,
+}
+
+struct Walker<'a, H> {
+    source: &'a Source,
+    declarations: &'a dtd::Declarations,
+    entities: Entities<'a>,
+    namespaces: Namespaces<'a>,
+    open: Vec<Open<'a>>,
+    /// The current tag's, kept to spare an allocation for each element.
+    attributes: Vec<Attribute<'a>>,
+    has_root: bool,
+    handler: &'a mut H,
+}
+
+impl<'a, H: Handler> Walker<'a, H> {
+    fn content(&mut self, text: &'a str, origin: Origin) -> Result<()> {
+        // quick-xml would drop a leading U+FEFF without counting it in its positions.
+        let markup = text.trim_start_matches('\u{FEFF}');
+        let skipped = text.len() - markup.len();
+        let mut reader = Reader::from_str(markup);
+        // `end` checks the names, and can say where the element was opened.
+        reader.config_mut().check_end_names = false;
+        reader.config_mut().allow_unmatched_ends = true;
+        let floor = self.open.len();
+        loop {
+            let start = skipped + reader.buffer_position() as usize;
+            let offset = origin.offset(start);
+            let event =
+                reader.read_event().map_err(|fault| self.source.error(offset, syntax_fault(&fault)))?;
+            let end = skipped + reader.buffer_position() as usize;
+            match event {
+                Event::Start(_) => self.start(&text[start + 1..end - 1], start..end, origin)?,
+                Event::Empty(_) => {
+                    self.start(&text[start + 1..end - 2], start..end, origin)?;
+                    self.close()?;
+                }
+                Event::End(tag) => self.end(&tag, offset, floor)?,
+                Event::Text(piece) => self.text(&piece.xml10_content(), offset)?,
+                Event::CData(piece) => self.text(&piece.xml10_content(), offset)?,
+                Event::GeneralRef(name) => self.reference(&name, offset, origin)?,
+                Event::DocType(_) => {
+                    return Err(self.source.error(offset, "a DOCTYPE must come before the root element"));
+                }
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {}
+                Event::Eof => return self.refuse_unclosed(floor, offset),
+            }
+        }
+    }
+
+    /// `tag` is what stands between the angle brackets of `span`.
+    fn start(&mut self, tag: &'a str, span: Range<usize>, origin: Origin) -> Result<()> {
+        let offset = origin.offset(span.start);
+        let qualified_name =
+            &tag[..tag.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(tag.len())];
+        self.admit(qualified_name, offset)?;
+        self.read_attributes(tag, qualified_name, span.start + 1, origin)?;
+        self.open.push(Open { name: qualified_name, offset });
+        self.namespaces.open(self.open.len(), &mut self.attributes);
+        let (prefix, name) = qualified_name.split_once(':').unwrap_or(("", qualified_name));
+        let namespace = self.namespaces.resolve(prefix).ok_or_else(|| {
+            let prefix = excerpt(prefix);
+            let uri = if prefix == "fo" { super::detect::FO_NAMESPACE } else { "…" };
+            self.source
+                .error(offset, format!("the prefix `{prefix}` is not declared: add xmlns:{prefix}=\"{uri}\""))
+        })?;
+        let span = origin.is_document().then(|| offset..origin.offset(span.end));
+        self.handler.start(&Element {
+            namespace,
+            qualified_name,
+            name,
+            attributes: &self.attributes,
+            offset,
+            span,
+        })
+    }
+
+    fn admit(&mut self, name: &str, offset: usize) -> Result<()> {
+        let cause = if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            "this `<` starts no tag: write `&lt;` for the character itself".to_owned()
+        } else if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) {
+            format!("<{}> follows the end of the root element, and a document has one root", excerpt(name))
+        } else if self.open.len() >= MAX_NESTING {
+            format!("elements are nested past the limit on nesting, {MAX_NESTING} levels")
+        } else {
+            return Ok(());
+        };
+        Err(self.source.error(offset, cause))
+    }
+
+    fn read_attributes(
+        &mut self,
+        tag: &'a str,
+        element: &str,
+        position: usize,
+        origin: Origin,
+    ) -> Result<()> {
+        let source = self.source;
+        self.attributes.clear();
+        for attribute in Attributes::new(tag, element.len()).with_checks(false) {
+            let attribute = attribute.map_err(|fault| {
+                let (at, cause) = attribute_fault(&fault);
+                source.error(origin.offset(position + at), cause)
+            })?;
+            let name = attribute.key.into_inner();
+            let offset = origin.offset(position + (name.as_ptr().addr() - tag.as_ptr().addr()));
+            let value = self.entities.attribute_value(attribute.value, origin.is_document());
+            self.attributes.push(Attribute {
+                name,
+                value: value.map_err(|cause| source.error(offset, cause))?,
+                offset,
+            });
+        }
+        if let Some(twice) = repeated(&self.attributes) {
+            return Err(
+                source.error(twice.offset, format!("the attribute `{}` is given twice", excerpt(twice.name)))
+            );
+        }
+        self.add_defaults(element, origin.offset(position - 1))
+    }
+
+    fn add_defaults(&mut self, element: &str, offset: usize) -> Result<()> {
+        let Some(defaults) = self.declarations.attribute_defaults.get(element) else { return Ok(()) };
+        let written: rustc_hash::FxHashSet<&str> = self.attributes.iter().map(|known| known.name).collect();
+        for (name, value) in defaults {
+            let failed = |cause| self.source.error(offset, cause);
+            self.entities.spend(name.len() + value.len()).map_err(failed)?;
+            if !written.contains(name.as_str()) {
+                let value = self.entities.attribute_value(value.into(), true).map_err(failed)?;
+                self.attributes.push(Attribute { name, value, offset });
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, name: &str, offset: usize, floor: usize) -> Result<()> {
+        let cause = match self.open[floor..].last() {
+            Some(open) if open.name == name => return self.close(),
+            Some(open) => {
+                format!("expected the end of {}, but found </{}>", self.describe(open), excerpt(name))
+            }
+            None => format!("</{}> ends no open element", excerpt(name)),
+        };
+        Err(self.source.error(offset, cause))
+    }
+
+    fn close(&mut self) -> Result<()> {
+        self.namespaces.close(self.open.len());
+        self.open.pop();
+        self.handler.end()
+    }
+
+    fn text(&mut self, text: &str, offset: usize) -> Result<()> {
+        if !self.open.is_empty() {
+            return self.handler.text(text, offset);
+        }
+        match text.find(|c: char| !c.is_whitespace()) {
+            Some(at) => Err(self.source.error(offset + at, "there is text outside the root element")),
+            None => Ok(()),
+        }
+    }
+
+    fn reference(&mut self, name: &str, offset: usize, origin: Origin) -> Result<()> {
+        match self
+            .entities
+            .expand(name, origin.is_document())
+            .map_err(|cause| self.source.error(offset, cause))?
+        {
+            Expansion::Character(character) => self.text(character.encode_utf8(&mut [0; 4]), offset),
+            Expansion::Markup(markup) => self.content(markup, Origin::Entity { reference: offset }),
+            Expansion::Unread => {
+                self.handler.unread_entity(name, offset);
+                Ok(())
+            }
+        }
+    }
+
+    fn refuse_unclosed(&self, floor: usize, offset: usize) -> Result<()> {
+        let Some(open) = self.open[floor..].last() else { return Ok(()) };
+        let whole = if floor == 0 { "file" } else { "entity" };
+        Err(self.source.error(offset, format!("the {whole} ends inside {}", self.describe(open))))
+    }
+
+    fn describe(&self, open: &Open) -> String {
+        let place = self.source.place(open.offset);
+        format!("<{}>, opened at line {}, column {}", excerpt(open.name), place.line, place.column)
+    }
+}
+
+/// The later of two attributes with one name.
+fn repeated<'b, 'a>(attributes: &'b [Attribute<'a>]) -> Option<&'b Attribute<'a>> {
+    const FEW: usize = 24;
+    if attributes.len() > FEW {
+        let mut seen = rustc_hash::FxHashSet::default();
+        return attributes.iter().find(|attribute| !seen.insert(attribute.name));
+    }
+    let is_repeat =
+        |index: &usize| attributes[..*index].iter().any(|earlier| earlier.name == attributes[*index].name);
+    (1..attributes.len()).find(is_repeat).map(|index| &attributes[index])
+}
+
+fn syntax_fault(fault: &quick_xml::Error) -> String {
+    match fault {
+        quick_xml::Error::IllFormed(quick_xml::errors::IllFormedError::UnclosedReference) => {
+            entities::BARE_AMPERSAND.into()
+        }
+        quick_xml::Error::Syntax(cause) => format!("malformed XML: {cause}"),
+        other => format!("malformed XML: {other}"),
+    }
+}
+
+fn attribute_fault(fault: &AttrError) -> (usize, &'static str) {
+    match *fault {
+        AttrError::ExpectedEq(at) => (at, "an attribute's name must be followed by `=` and a value"),
+        AttrError::ExpectedValue(at) | AttrError::UnquotedValue(at) => {
+            (at, "an attribute's value must be in quotes")
+        }
+        AttrError::ExpectedQuote(at, _) => (at, "an attribute's value has no closing quote"),
+        AttrError::Duplicated(at, _) => (at, "an attribute is given twice"),
+    }
+}
+
+#[cfg(test)]
+mod tests;
