@@ -8,6 +8,7 @@ mod explain;
 mod export;
 mod fidelity;
 mod fix;
+mod formatter;
 mod generate;
 mod report;
 mod solve;

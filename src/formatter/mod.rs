@@ -1,1 +1,128 @@
-//! Empty.
+//! Runs real formatters and reads their layout, so that no verdict rests on our own font metrics.
+
+mod fop;
+mod process;
+mod web;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::galley::{Galley, Pagination};
+use crate::read::{Format, Source};
+use crate::tree::Tree;
+
+/// A program that lays documents out.
+///
+/// Its galleys must have `Condition::node` set, and items that do not depend on keeps or forced
+/// breaks, because `fix` judges the pages of a rewritten document on the original's galley.
+pub trait Formatter: Send + Sync {
+    fn name(&self) -> Name;
+
+    /// The galley, with the formatter's own lines and heights.
+    fn measure(&self, input: Input) -> Result<Galley>;
+
+    /// The galley, and where the formatter breaks it.
+    fn observe(&self, input: Input) -> Result<Observation>;
+}
+
+/// A parsed document. Its text may differ from the file at `source.path()`, which only says
+/// where relative references start.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub source: &'a Source,
+    pub tree: &'a Tree,
+    /// The user's own CSS files.
+    pub stylesheets: &'a [PathBuf],
+}
+
+/// What a formatter did with a document.
+#[derive(Clone, Debug)]
+pub struct Observation {
+    pub galley: Galley,
+    pub pagination: Pagination,
+    /// The audit leaves out every column that holds one of these items.
+    pub unjudged: Vec<Unjudged>,
+    /// The formatter's own count, blank pages included.
+    pub pages: usize,
+    /// As the formatter gives it, such as `2.8`.
+    pub version: String,
+}
+
+/// Items whose areas could not be matched to the source, or whose measurements do not reproduce
+/// the column that the formatter made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unjudged {
+    pub items: Range<usize>,
+    /// A clause in lower case, such as "it holds a float".
+    pub reason: String,
+}
+
+/// The formatters that keepsat can drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Name {
+    /// Apache FOP, for XSL-FO
+    Fop,
+    /// WeasyPrint, for HTML
+    Weasyprint,
+    /// Chromium or Chrome, for HTML
+    Chromium,
+}
+
+/// How the user wants a formatter run.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// `None` looks on PATH.
+    pub program: Option<PathBuf>,
+    /// The user's own configuration file, for fonts above all.
+    pub config: Option<PathBuf>,
+    /// For each run of the program.
+    pub time_limit: Duration,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { program: None, config: None, time_limit: Duration::from_secs(600) }
+    }
+}
+
+impl Name {
+    /// Finds the program. Nothing runs yet.
+    pub fn open(self, settings: &Settings) -> Result<Box<dyn Formatter>> {
+        match self {
+            Self::Fop => fop::open(settings),
+            Self::Weasyprint => web::weasyprint(settings),
+            Self::Chromium => web::chromium(settings),
+        }
+    }
+
+    /// As the command line and JSON spell it.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Fop => "fop",
+            Self::Weasyprint => "weasyprint",
+            Self::Chromium => "chromium",
+        }
+    }
+
+    /// As its makers spell it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Fop => "FOP",
+            Self::Weasyprint => "WeasyPrint",
+            Self::Chromium => "Chromium",
+        }
+    }
+
+    /// The one format that it lays out.
+    pub fn reads(self) -> Format {
+        match self {
+            Self::Fop => Format::Fo,
+            Self::Weasyprint | Self::Chromium => Format::Html,
+        }
+    }
+}

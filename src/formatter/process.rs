@@ -1,0 +1,205 @@
+//! Runs an outside program with no shell and a time limit, and leaves nothing behind.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use super::Settings;
+use crate::interrupt::{Guard, on_interrupt};
+use crate::{Error, Result};
+
+/// The most lines of a program's own message that an error repeats.
+const MESSAGE_LINES: usize = 12;
+
+/// An installed program.
+#[derive(Clone, Debug)]
+pub struct Tool {
+    title: &'static str,
+    path: PathBuf,
+    time_limit: Duration,
+    install: &'static str,
+}
+
+/// What a program that succeeded printed.
+pub struct Printed {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Tool {
+    /// Finds the program that the user named, or else the first of `names` on PATH.
+    ///
+    /// `install` finishes the sentence "To install it, ...".
+    pub fn find(
+        title: &'static str,
+        names: &[&str],
+        install: &'static str,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let found = match &settings.program {
+            Some(given) => which::which(given).map_err(|_| format!("{} is not a program", given.display())),
+            None => (names.iter().find_map(|name| which::which(name).ok()))
+                .ok_or_else(|| format!("`{}` is not on PATH", names.join("` or `"))),
+        };
+        let path = found.map_err(|cause| {
+            Error::Tool(format!(
+                "cannot find {title}: {cause}.\nTo install it, {install}. Or give its place with --formatter-path."
+            ))
+        })?;
+        let path = std::path::absolute(&path).map_err(|cause| Error::io(&path, cause))?;
+        Ok(Self { title, path, time_limit: settings.time_limit, install })
+    }
+
+    /// A command for the program, to be given to `run`.
+    pub fn command(&self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
+        let mut command = Command::new(&self.path);
+        command.args(arguments);
+        command
+    }
+
+    /// Runs `command` to its end. Failure and time-out are errors that carry the program's message.
+    pub fn run(&self, command: Command) -> Result<Printed> {
+        self.supervise(command, |child| {
+            let status = child.wait().map_err(|cause| cause.to_string())?;
+            if status.success() { Ok(()) } else { Err(status.to_string()) }
+        })
+        .map(|((), printed)| printed)
+    }
+
+    /// Starts `command` and lets `attend` talk to it. When that returns or time runs out,
+    /// the program and all that it started are killed.
+    pub fn supervise<T>(
+        &self,
+        mut command: Command,
+        attend: impl FnOnce(&mut Child) -> Result<T, String>,
+    ) -> Result<(T, Printed)> {
+        // Files, unlike pipes, never fill up and block the program.
+        let logs = Scratch::new()?;
+        let log = |name| File::create(logs.path(name)).map_err(|cause| Error::io(logs.path(name), cause));
+        command.stdin(Stdio::null()).stdout(log("stdout")?).stderr(log("stderr")?);
+        group::isolate(&mut command);
+        let mut child = command.spawn().map_err(|cause| self.failure(&cause.to_string(), ""))?;
+        // The command holds our copies of any pipe ends that were meant for the child.
+        drop(command);
+        let (outcome, timed_out) = self.watch(&mut child, attend);
+        let printed = Printed { stdout: logs.read_text("stdout")?, stderr: logs.read_text("stderr")? };
+        match outcome {
+            _ if timed_out => Err(Error::Tool(format!(
+                "{} did not finish in {} s and was stopped. Allow it more with --formatter-time-limit.",
+                self.title,
+                self.time_limit.as_secs_f64()
+            ))),
+            Ok(value) => Ok((value, printed)),
+            Err(cause) if printed.stderr.trim().is_empty() => Err(self.failure(&cause, &printed.stdout)),
+            Err(cause) => Err(self.failure(&cause, &printed.stderr)),
+        }
+    }
+
+    /// The error for a run that went wrong, with the telling part of what the program `said`.
+    pub fn failure(&self, cause: &str, said: &str) -> Error {
+        let mut message = format!("{} ({}) failed: {cause}.", self.title, self.path.display());
+        let lines = telling_lines(said);
+        if !lines.is_empty() {
+            message += &format!(" It said:\n  {}", lines.join("\n  "));
+        }
+        Error::Tool(format!("{message}\nIf the installation is at fault: to install it, {}.", self.install))
+    }
+
+    /// What `attend` returns, and whether time ran out first.
+    fn watch<T>(&self, child: &mut Child, attend: impl FnOnce(&mut Child) -> T) -> (T, bool) {
+        let leader = child.id();
+        let _guard = on_interrupt(move || group::kill(leader));
+        let (finished, waiting) = mpsc::channel::<()>();
+        let time_limit = self.time_limit;
+        let watchdog = std::thread::spawn(move || {
+            let timed_out = waiting.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout);
+            group::kill(leader);
+            timed_out
+        });
+        let outcome = attend(child);
+        drop(finished);
+        let timed_out = watchdog.join().unwrap_or(false);
+        // This only reaps it: how it ended is for `attend` to ask.
+        let _ = child.wait();
+        (outcome, timed_out)
+    }
+}
+
+/// The last lines, without the frames of a Java stack trace, which bury the cause.
+fn telling_lines(said: &str) -> Vec<String> {
+    let is_frame = |line: &str| line.starts_with("\tat ") || line.starts_with("\t... ");
+    let mut lines: Vec<&str> =
+        said.lines().filter(|line| !line.trim().is_empty() && !is_frame(line)).collect();
+    lines.dedup();
+    let printable = |line: &&str| line.chars().filter(|c| !c.is_control()).take(400).collect();
+    lines[lines.len().saturating_sub(MESSAGE_LINES)..].iter().map(printable).collect()
+}
+
+/// A private temporary folder, removed when dropped and on Ctrl-C.
+pub struct Scratch {
+    folder: tempfile::TempDir,
+    _guard: Guard,
+}
+
+impl Scratch {
+    pub fn new() -> Result<Self> {
+        let folder = tempfile::Builder::new().prefix("keepsat-").tempdir();
+        let folder = folder.map_err(|cause| Error::io(std::env::temp_dir(), cause))?;
+        let path = folder.path().to_owned();
+        Ok(Self { folder, _guard: on_interrupt(move || drop(std::fs::remove_dir_all(path))) })
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Writes a file in the folder, and returns its path.
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<PathBuf> {
+        let path = self.path(name);
+        std::fs::write(&path, bytes).map_err(|cause| Error::io(&path, cause))?;
+        Ok(path)
+    }
+
+    pub fn read_text(&self, name: &str) -> Result<String> {
+        let bytes = std::fs::read(self.path(name)).map_err(|cause| Error::io(self.path(name), cause))?;
+        Ok(String::from_utf8(bytes)
+            .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned()))
+    }
+}
+
+#[cfg(unix)]
+mod group {
+    use std::os::unix::process::CommandExt;
+
+    /// Makes the program lead a process group, so that its children can be killed with it.
+    pub fn isolate(command: &mut std::process::Command) {
+        command.process_group(0);
+        // A signal to keepsat's own group no longer reaches it, so it must follow keepsat by itself.
+        // SAFETY: prctl is async-signal-safe, and touches no memory here.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            command.pre_exec(|| {
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+                Ok(())
+            });
+        }
+    }
+
+    pub fn kill(leader: u32) {
+        // SAFETY: killpg takes two integers. It fails harmlessly if the group is gone.
+        unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
+    }
+}
+
+#[cfg(not(unix))]
+mod group {
+    pub fn isolate(_command: &mut std::process::Command) {}
+
+    pub fn kill(leader: u32) {
+        let _ =
+            std::process::Command::new("taskkill").args(["/F", "/T", "/PID", &leader.to_string()]).output();
+    }
+}
