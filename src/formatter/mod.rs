@@ -13,7 +13,9 @@ use serde::{Deserialize, Serialize};
 use crate::Result;
 use crate::galley::{Galley, Pagination};
 use crate::read::{Format, Source};
+use crate::rewrite::Spot;
 use crate::tree::Tree;
+use crate::typeset::Paragraph;
 
 /// A program that lays documents out.
 ///
@@ -23,7 +25,7 @@ pub trait Formatter: Send + Sync {
     fn name(&self) -> Name;
 
     /// The galley, with the formatter's own lines and heights.
-    fn measure(&self, input: Input) -> Result<Galley>;
+    fn measure(&self, input: Input) -> Result<Measurement>;
 
     /// The galley, and where the formatter breaks it.
     fn observe(&self, input: Input) -> Result<Observation>;
@@ -39,12 +41,22 @@ pub struct Input<'a> {
     pub stylesheets: &'a [PathBuf],
 }
 
+/// A document as a formatter sets it, before it is broken into pages.
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    pub galley: Galley,
+    /// The lines of each block, as they were given to `add_conditions`.
+    pub paragraphs: Vec<Paragraph>,
+}
+
 /// What a formatter did with a document.
 #[derive(Clone, Debug)]
 pub struct Observation {
     pub galley: Galley,
     pub pagination: Pagination,
-    /// The audit leaves out every column that holds one of these items.
+    /// By item: where a break before it can be written, if anywhere.
+    pub spots: Vec<Option<Spot>>,
+    /// The audit leaves out every page that holds one of these items.
     pub unjudged: Vec<Unjudged>,
     /// The formatter's own count, blank pages included.
     pub pages: usize,

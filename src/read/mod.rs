@@ -5,7 +5,7 @@ mod detect;
 mod html;
 mod position;
 mod source;
-mod xml;
+pub mod xml;
 
 use std::path::PathBuf;
 

@@ -1,1 +1,41 @@
-//! Empty.
+//! Writes a plan of keeps and breaks back into a document, leaving all other bytes as they were.
+
+mod fo;
+mod fo_lines;
+mod plan;
+mod splice;
+
+pub use plan::{LineCounts, Plan, Spot};
+pub use splice::{Splices, attributes};
+
+use crate::galley::Remarks;
+use crate::read::{Format, Source};
+use crate::tree::Tree;
+use crate::{Error, Result};
+
+/// Fails for a format that no formatter would read back.
+pub fn check(source: &Source) -> Result<()> {
+    let cause = match source.format() {
+        Format::Fo | Format::Html => return Ok(()),
+        Format::Fot => {
+            "a flow object tree is OpenJade's output, and no formatter reads it back, so it cannot be \
+             rewritten. `keepsat explain` names the keeps to change in the stylesheet"
+        }
+        Format::Galley => {
+            "a galley has no markup to rewrite. Run `fix` on the XSL-FO or HTML that it came from, or \
+             `keepsat solve` for the best breaks"
+        }
+    };
+    Err(Error::input(source.name(), cause))
+}
+
+/// The document with `plan` carried out, in its own encoding and with its own name and folder.
+/// An edit that cannot be made is a warning.
+pub fn apply(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks) -> Result<Source> {
+    check(source)?;
+    let text = match source.format() {
+        Format::Fo => fo::rewrite(source, tree, plan, remarks)?,
+        _ => return Err(Error::input(source.name(), "HTML cannot be rewritten yet")),
+    };
+    Source::from_bytes(source.name(), source.path(), source.encode(&text))
+}

@@ -1,0 +1,99 @@
+//! What to change in a document, in no dialect's terms.
+
+use std::collections::BTreeMap;
+
+use crate::galley::{Condition, Context, ForcedKind, Galley, Strength};
+use crate::tree::{Breaks, Keep, NodeId, Tree};
+
+/// The computed values that nodes should have. A writer minds inheritance.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    /// Every node that has a column or page keep, whether or not its values change. Only
+    /// `together`, `with_previous` and `with_next` differ from the node's own.
+    pub keeps: BTreeMap<NodeId, Breaks>,
+    /// The blocks whose counts are lowered. Their descendants keep their own.
+    pub line_counts: BTreeMap<NodeId, LineCounts>,
+    /// Breaks to force: `Column` or `Page`.
+    pub breaks: BTreeMap<Spot, ForcedKind>,
+    /// Lines to tie to the line before, because the formatter ignores `widows` and `orphans` there.
+    /// Only XSL-FO can say this.
+    pub ties: Vec<Spot>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LineCounts {
+    pub orphans: u32,
+    pub widows: u32,
+}
+
+/// Where an item starts in the document, so that a break can be written there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Spot {
+    /// Before a block, a list item or a row.
+    Before(NodeId),
+    /// Before a line that is not its block's first.
+    Line {
+        block: NodeId,
+        /// How many characters of the block's subtree precede it, leaving out white space and markers.
+        characters: usize,
+        /// How many lines end between the last of those and the spot: more than 1 after blank lines.
+        line_ends: usize,
+    },
+}
+
+impl Plan {
+    /// Leaves a formatter no choice to get wrong: `violated` conditions go, and the others become absolute.
+    pub fn resolve(tree: &Tree, galley: &Galley, violated: &[usize]) -> Self {
+        let mut plan = Self::default();
+        // The nested conditions of one `orphans` or `widows` are consecutive, shortest first.
+        let mut nested = 0;
+        for (index, condition) in galley.conditions.iter().enumerate() {
+            let before = index.checked_sub(1).map(|before| &galley.conditions[before]);
+            nested = if before.is_some_and(|before| extends(condition, before)) { nested + 1 } else { 1 };
+            let Some(node) = condition.node.map(NodeId) else { continue };
+            let holds = violated.binary_search(&index).is_err();
+            match condition.strength {
+                Strength::WidowsOrphans if holds => {}
+                Strength::WidowsOrphans => plan.lower_count(tree, node, condition, nested),
+                _ => plan.settle_keep(tree, node, condition, holds),
+            }
+        }
+        plan
+    }
+
+    fn lower_count(&mut self, tree: &Tree, node: NodeId, condition: &Condition, lines: u32) {
+        let text = &tree.style(node).text;
+        let counts =
+            self.line_counts.entry(node).or_insert(LineCounts { orphans: text.orphans, widows: text.widows });
+        let count = if condition.property == "orphans" { &mut counts.orphans } else { &mut counts.widows };
+        *count = lines.min(*count);
+    }
+
+    fn settle_keep(&mut self, tree: &Tree, node: NodeId, condition: &Condition, holds: bool) {
+        // Line keeps stay, since changing one would change the lines.
+        if !matches!(condition.context, Context::Column | Context::Page) {
+            return;
+        }
+        let breaks = self.keeps.entry(node).or_insert(tree.style(node).breaks);
+        let keep = keep_named(breaks, &condition.property);
+        let component = if condition.context == Context::Column { &mut keep.column } else { &mut keep.page };
+        *component = match *component {
+            Some(Strength::Integer(_)) if holds => Some(Strength::Always),
+            absolute => absolute.filter(|_| holds),
+        };
+    }
+}
+
+fn extends(condition: &Condition, before: &Condition) -> bool {
+    let (outer, inner) = (&condition.gaps, &before.gaps);
+    (condition.node, &condition.property) == (before.node, &before.property)
+        && (inner.is_empty() || (outer.start <= inner.start && inner.end <= outer.end))
+}
+
+fn keep_named<'a>(breaks: &'a mut Breaks, property: &str) -> &'a mut Keep {
+    match property.split('.').next() {
+        Some("keep-with-previous" | "break-before") => &mut breaks.with_previous,
+        Some("keep-with-next" | "break-after") => &mut breaks.with_next,
+        _ => &mut breaks.together,
+    }
+}
