@@ -41,6 +41,13 @@ impl Error {
         Self::Input { place: place.to_string(), cause: cause.to_string() }
     }
 
+    /// A fault in the JSON file `name`, with its place in our own form.
+    pub(crate) fn json(name: &str, fault: &serde_json::Error) -> Self {
+        let text = fault.to_string();
+        let cause = text.rsplit_once(" at line ").map_or(text.as_str(), |(cause, _)| cause);
+        Self::input(format!("{name}:{}:{}", fault.line(), fault.column()), cause)
+    }
+
     pub(crate) fn io(path: impl AsRef<Path>, cause: std::io::Error) -> Self {
         Self::Io { path: path.as_ref().display().to_string(), cause }
     }

@@ -37,12 +37,18 @@ pub enum Context {
     Page,
     /// An even page and the odd page after it.
     Spread,
+    /// A side constraint with no gaps: the subject lies on this physical page.
+    OnPage(u32),
+    /// A side constraint with no gaps: the document has at most this many pages.
+    MaxPages(u32),
 }
 
 /// How strongly a condition asks to hold. A set of rules ranks the strengths into tiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Strength {
+    /// A hard side constraint. If one cannot hold, the request is infeasible.
+    Required,
     /// A line that `widows` or `orphans` asks for.
     WidowsOrphans,
     /// An XSL keep of `always`, or any DSSSL keep.
@@ -56,6 +62,7 @@ pub enum Strength {
 impl fmt::Display for Strength {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Self::Required => f.pad("required"),
             Self::WidowsOrphans => f.pad("widows-orphans"),
             Self::Always => f.pad("always"),
             Self::Avoid => f.pad("avoid"),
@@ -70,10 +77,11 @@ impl FromStr for Strength {
     fn from_str(text: &str) -> Result<Self, String> {
         match text {
             "widows-orphans" => Ok(Self::WidowsOrphans),
+            "required" => Ok(Self::Required),
             "always" => Ok(Self::Always),
             "avoid" => Ok(Self::Avoid),
             _ => text.parse().map(Self::Integer).map_err(|_| {
-                format!("`{text}` is no strength: use an integer, always, avoid or widows-orphans")
+                format!("`{text}` is no strength: use an integer, always, avoid, widows-orphans or required")
             }),
         }
     }
@@ -96,4 +104,18 @@ impl<'de> Deserialize<'de> for Strength {
         };
         text.parse().map_err(serde::de::Error::custom)
     }
+}
+
+/// For each gap of a galley with `items` items, whether one of `conditions` covers it.
+pub fn covered_gaps<'a>(items: usize, conditions: impl Iterator<Item = &'a Condition>) -> Vec<bool> {
+    let mut furthest = vec![0; items + 1];
+    for condition in conditions.filter(|condition| !condition.gaps.is_empty()) {
+        furthest[condition.gaps.start] = condition.gaps.end.max(furthest[condition.gaps.start]);
+    }
+    let mut until = 0;
+    let covered = |(gap, end): (usize, usize)| {
+        until = end.max(until);
+        gap < until
+    };
+    furthest.into_iter().enumerate().map(covered).collect()
 }

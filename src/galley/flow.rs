@@ -89,6 +89,10 @@ impl Parity {
     pub fn of(number: u64) -> Self {
         if number % 2 == 1 { Self::Odd } else { Self::Even }
     }
+
+    pub fn opposite(self) -> Self {
+        if self == Self::Odd { Self::Even } else { Self::Odd }
+    }
 }
 
 /// The printed number of a flow's first page.

@@ -1,20 +1,32 @@
 //! The problem, a pagination, and the one judge that scores it. Knows no dialect and no solver.
 
+mod check;
 mod condition;
 mod flow;
+mod geometry;
+mod json;
+mod judge;
 mod length;
 mod pagination;
+mod paging;
 mod place;
+mod ranking;
 mod rules;
+#[cfg(test)]
+pub mod testing;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-pub use condition::{Condition, Context, Strength};
+pub use condition::{Condition, Context, Strength, covered_gaps};
 pub use flow::{FirstNumber, Flow, Master, MasterChoice, Padding, PagePosition, PageRun, Parity};
+pub use geometry::{ColumnStart, Frame, Geometry, Step};
+pub use judge::{Judgement, PlacedColumn, Score, judge, judge_in};
 pub use length::Length;
-pub use pagination::{Break, Pagination};
+pub use pagination::{Break, LayoutColumn, Pagination};
+pub use paging::Detail;
+pub use ranking::{OVERFLOW_LEVEL, Ranking, Tiers};
 pub use place::{Approximation, Place, Remarks, Warning};
 pub use rules::Rules;
 
@@ -81,6 +93,16 @@ pub enum ForcedKind {
     EvenPage,
 }
 
+impl ForcedKind {
+    pub fn parity(self) -> Option<Parity> {
+        match self {
+            Self::OddPage => Some(Parity::Odd),
+            Self::EvenPage => Some(Parity::Even),
+            Self::Column | Self::Page => None,
+        }
+    }
+}
+
 /// Starts a run of items with its own number of columns: a spanning block, or what follows one.
 ///
 /// A band that ends within a page is balanced over its columns, and the next starts below it.
@@ -131,6 +153,18 @@ impl Galley {
     pub(crate) fn flow_items(&self, flow: usize) -> Range<usize> {
         let end = self.flows.get(flow + 1).map_or(self.items.len(), |next| next.start);
         self.flows[flow].start..end
+    }
+
+    /// The weakest break that `gap` must have: a flow starts and ends with a page.
+    pub(crate) fn required_break(&self, gap: usize) -> Break {
+        if gap == self.items.len() || self.flows[self.flow_of(gap)].start == gap {
+            return Break::Page;
+        }
+        match self.gaps[gap].forced.as_deref() {
+            None => Break::None,
+            Some(Forced { kind: ForcedKind::Column, .. }) => Break::Column,
+            Some(_) => Break::Page,
+        }
     }
 
     /// The number of the flow that holds `item`.

@@ -91,6 +91,7 @@ impl Rules {
     pub(crate) fn rank(&self, strength: Strength) -> impl Ord + use<> {
         let find = |class| self.tiers.iter().position(|listed| *listed == class);
         let (place, integer) = match strength {
+            Strength::Required => (Some(0), None),
             Strength::WidowsOrphans => (find(Class::WidowsOrphans), None),
             Strength::Always => (find(Class::Always).or(find(Class::Avoid)), None),
             Strength::Avoid => (find(Class::Avoid).or(find(Class::Always)), None),
