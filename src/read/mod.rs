@@ -1,10 +1,14 @@
 //! Bytes to box tree: loads a file, finds its format, and runs the reader for it.
 
+mod assembly;
 mod decode;
 mod detect;
+mod fo;
 mod html;
 mod position;
+mod reference;
 mod source;
+mod suggest;
 pub mod xml;
 
 use std::path::PathBuf;
@@ -24,10 +28,13 @@ pub struct Options {
 
 /// Parses a document in any of the three dialects.
 pub fn parse(source: &Source, options: &Options) -> Result<Tree> {
-    match source.format() {
-        Format::Html => html::parse(source, options),
-        other => Err(Error::input(source.name(), format!("no reader for {other} yet"))),
-    }
+    let mut tree = match source.format() {
+        Format::Fo => fo::parse(source)?,
+        Format::Html => html::parse(source, options)?,
+        other => return Err(Error::input(source.name(), format!("no reader for {other} yet"))),
+    };
+    tree.remarks.warnings.splice(0..0, source.warnings().iter().cloned());
+    Ok(tree)
 }
 
 /// The start of `text`, short enough to quote in a message of one line.
