@@ -18,6 +18,12 @@ pub const MAX_PAGE_COLUMNS: u32 = 64;
 pub const MAX_TABLE_COLUMNS: usize = 10_000;
 /// Pages in one pagination.
 pub const MAX_PAGES: usize = 1_000_000;
+/// Literals in the clauses of one stretch.
+pub const MAX_LITERALS: usize = 400_000_000;
+/// Nodes in one shortest-path graph.
+pub const MAX_NODES: usize = 60_000_000;
+/// Variables in one linear program.
+pub const MAX_VARIABLES: usize = 30_000_000;
 /// The size of any one length, in millipoints: about 350 metres.
 pub const MAX_MILLIPOINTS: i64 = 1_000_000_000;
 /// Stack for each thread that walks a tree, enough for `MAX_NESTING` levels in a debug build.

@@ -1,1 +1,17 @@
-//! Empty.
+//! Galley to clauses, and galley to linear program. The same code feeds solvers, exports and the verifier.
+
+mod budget;
+mod clauses;
+mod cnf;
+mod lattice;
+mod page_counter;
+mod split;
+mod sweep;
+mod totalizer;
+
+pub use budget::{Budget, Stop};
+pub use clauses::{Encoding, Soft};
+pub use cnf::{Cnf, FALSE, Lit, TRUE};
+pub use lattice::{Exit, Lattice, Start};
+pub use split::{Cut, Problem, Stretch};
+pub use totalizer::Totalizer;

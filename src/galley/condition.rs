@@ -26,6 +26,13 @@ pub struct Condition {
     pub node: Option<u32>,
 }
 
+impl Condition {
+    /// Whether line breaking already violated it, whatever the pagination.
+    pub fn is_broken_line(&self) -> bool {
+        self.context == Context::Line { broken: true }
+    }
+}
+
 /// The kind of area that a condition keeps its content within.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Context {

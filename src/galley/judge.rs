@@ -74,11 +74,16 @@ impl Judgement {
         self.columns.iter().map(entry).collect()
     }
 
-    /// Whether the hard rules hold: no missed break, and only a lone item overflows a whole column.
+    /// Whether the hard rules hold.
     pub fn is_valid(&self) -> bool {
+        self.missed_breaks.is_empty() && self.overflows_only_alone()
+    }
+
+    /// Whether all that overflows is a single item, in a column of its page's whole height.
+    pub fn overflows_only_alone(&self) -> bool {
         let shares_page = |at: usize| self.columns[at].balanced || self.columns[..at].iter().rev().take_while(|other| other.page == self.columns[at].page).any(|other| other.balanced);
         let allowed = |(at, column): (usize, &PlacedColumn)| column.overflow().is_zero() || (column.items.len() == 1 && !shares_page(at));
-        self.missed_breaks.is_empty() && self.columns.iter().enumerate().all(allowed)
+        self.columns.iter().enumerate().all(allowed)
     }
 
     fn violates(&self, condition: &Condition) -> bool {

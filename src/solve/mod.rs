@@ -1,1 +1,163 @@
-//! Empty.
+//! Finds the best pagination: an engine proves the tiers, the shortest path checks it and
+//! breaks the ties, and the judge checks both.
+
+mod dp;
+mod options;
+mod quick;
+mod sat;
+mod solution;
+mod stitch;
+mod stretches;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+use std::time::Instant;
+
+pub use dp::shortest_path;
+pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
+pub use sat::Oracle;
+pub use solution::{
+    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break, excerpt, forced_break_within,
+};
+pub use stretches::{Outcome, Solved};
+pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};
+
+use crate::encode::{Budget, Problem, Stop};
+use crate::galley::{Break, Detail, Galley, Geometry, Pagination, Ranking, Strength, Tiers, judge_in};
+use crate::{Error, Result};
+
+/// Finds the best pagination of `galley`, and proves it best.
+///
+/// The result is the same on every run and with any number of threads, unless time runs out.
+pub fn solve(galley: &Galley, options: &Options) -> Result<Solution> {
+    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    galley.check()?;
+    let tiers = Tiers::new(galley);
+    let run = Run { geometry: Geometry::new(galley, Detail::Keeps), ranking: tiers.ranking(), tiers, options, deadline };
+    let mut solution = run.solve()?;
+    let impossible = solution.tiers.first().is_some_and(|tier| tier.strength == Strength::Required && tier.lower_bound.unwrap_or(tier.violated) > 0);
+    if impossible {
+        solution.status = Status::Infeasible;
+        solution.reason = Some("the side constraints cannot all hold".into());
+    }
+    Ok(solution)
+}
+
+/// Runs the engine of `options` alone: SAT, unless it is ILP.
+pub fn run_engine(problem: &Problem, options: &Options, budget: &Budget) -> Outcome {
+    let sat = sat::Sat { solver: options.sat_solver, search: options.search };
+    match (options.engine, options.search) {
+        (_, Search::Maximal) => stretches::solve_closed(problem, &sat, options, budget),
+        _ => stretches::solve_open(problem, &sat, options, budget),
+    }
+}
+
+struct Run<'a> {
+    geometry: Geometry<'a>,
+    tiers: Tiers,
+    ranking: Ranking,
+    options: &'a Options,
+    deadline: Option<Instant>,
+}
+
+/// Turns a stop for time or effort into `None`.
+fn unless_stopped<T>(result: Result<T, Stop>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Stop::OutOfTime | Stop::OutOfEffort) => Ok(None),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+impl Run<'_> {
+    fn solve(&self) -> Result<Solution> {
+        let problem = Problem::new(&self.geometry, &self.ranking);
+        let budget = |frugal| Budget { deadline: self.deadline, frugal };
+        let engine = |frugal| run_engine(&problem, self.options, &budget(frugal));
+        let path = || {
+            let detail = if self.options.objective == Objective::Keeps { Detail::Keeps } else { Detail::Pages };
+            shortest_path(&self.geometry.with_detail(detail), &self.ranking, self.options.objective, &budget(false))
+        };
+        let (outcome, path) = match self.options.engine {
+            None | Some(Engine::Sat) if self.options.search == Search::Maximal => return self.maximal(&problem, engine(false)),
+            Some(Engine::Dp) => (None, path()),
+            None => rayon::join(|| Some(engine(true)), path),
+            // The shortest path must not answer for an engine that was asked for by name.
+            Some(_) => match engine(false) {
+                outcome if outcome.pagination.is_ok() => (Some(outcome), path()),
+                outcome => (Some(outcome), Err(Stop::OutOfTime)),
+            },
+        };
+        self.conclude(&problem, outcome, unless_stopped(path)?)
+    }
+
+    /// Checks the two answers against the judge and each other, and gives the better.
+    fn conclude(&self, problem: &Problem, outcome: Option<Outcome>, path: Option<dp::Path>) -> Result<Solution> {
+        let mut proved_by = Vec::new();
+        let mut size = Size { stretches: 1, variables: path.as_ref().map_or(0, |path| path.nodes), constraints: 0 };
+        let mut bound = self.ranking.counts(0, &problem.doomed);
+        let mut hints = vec![Break::None; self.geometry.galley.items.len()];
+        let mut own = None;
+        if let Some(outcome) = outcome {
+            size = outcome.size();
+            for (stretch, solved) in &outcome.solved {
+                hints[stretch.items.start + 1..stretch.items.end].copy_from_slice(&solved.breaks);
+            }
+            bound = outcome.bound;
+            own = unless_stopped(outcome.pagination)?;
+        }
+        if let Some(pagination) = &mut own {
+            quick::drop_needless_breaks(&self.geometry, pagination);
+            proved_by.push(self.options.engine.unwrap_or_default());
+        }
+        if let Some(path) = &path {
+            if path.counts < bound || (own.is_some() && path.counts != bound) {
+                return Err(Error::Internal(format!("the engine has violations {bound:?}, but the shortest path has {:?}", path.counts)));
+            }
+            bound.clone_from(&path.counts);
+            proved_by.push(Engine::Dp);
+        }
+        let finished = path.is_some() || (own.is_some() && self.options.objective == Objective::Keeps);
+        let own_stands = self.options.objective == Objective::Keeps || path.is_none();
+        let pagination = own.filter(|_| own_stands).or(path.map(|path| path.pagination));
+        let mut solution = self.judged(pagination.unwrap_or_else(|| quick::greedy(problem, &hints)))?;
+        if !proved_by.is_empty() && self.counts(&solution) != bound {
+            return Err(Error::Internal(format!("the search has violations {bound:?}, but the judge finds {:?}", self.counts(&solution))));
+        }
+        if finished {
+            solution.status = Status::Optimal;
+        } else {
+            let left = if proved_by.is_empty() { "the tiers were proved" } else { "the ties were broken; the tiers are proved" };
+            stop_short(&mut solution, &bound, format!("the time limit ran out before {left}"));
+        }
+        Ok(Solution { proved_by, size, ..solution })
+    }
+
+    fn maximal(&self, problem: &Problem, outcome: Outcome) -> Result<Solution> {
+        let size = outcome.size();
+        let Some(mut pagination) = unless_stopped(outcome.pagination)? else { return self.conclude(problem, None, None) };
+        quick::drop_needless_breaks(&self.geometry, &mut pagination);
+        let mut solution = self.judged(pagination)?;
+        let reason = "every tier holds a maximal subset, as XSL asks, but fewer violations may be possible";
+        stop_short(&mut solution, &self.ranking.counts(0, &problem.doomed), reason.into());
+        Ok(Solution { size, ..solution })
+    }
+
+    fn judged(&self, pagination: Pagination) -> Result<Solution> {
+        let judgement = judge_in(&self.geometry.with_detail(Detail::Exact), &self.tiers, &pagination)?;
+        if !judgement.is_valid() {
+            return Err(Error::Internal("the pagination found breaks a hard rule".into()));
+        }
+        Ok(Solution::new(self.geometry.galley, pagination, judgement))
+    }
+
+    fn counts(&self, solution: &Solution) -> Vec<u32> {
+        self.ranking.counts(solution.judgement.score.overflows, &solution.judgement.violated)
+    }
+}
+
+fn stop_short(solution: &mut Solution, bound: &[u32], reason: String) {
+    solution.tiers.iter_mut().zip(&bound[1..]).for_each(|(tier, &bound)| tier.lower_bound = Some(bound));
+    solution.reason = Some(reason);
+}

@@ -4,6 +4,7 @@
 //! at that gap. Where a band ends, `bridge` carries on below it with no break.
 
 mod column;
+mod page_bounds;
 mod tables;
 
 use std::sync::Arc;

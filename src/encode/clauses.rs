@@ -1,0 +1,309 @@
+//! One stretch as clauses. `models/encoding.md` works through an example.
+//!
+//! A certificate is checked against these clauses, so changing them needs a new certificate format.
+
+use std::ops::Range;
+
+use super::page_counter::count_pages;
+use super::sweep::{Lane, Sweep};
+use super::{Budget, Cnf, FALSE, Lit, Stop, Stretch, TRUE};
+use crate::galley::{Break, ColumnStart, Context, Frame, Geometry, OVERFLOW_LEVEL, Ranking, Step};
+use crate::limits::MAX_LITERALS;
+
+/// A literal that we want true: a condition holds, or an item does not overflow.
+#[derive(Clone, Copy, Debug)]
+pub struct Soft {
+    pub holds: Lit,
+    pub level: u32,
+    /// `None` for an overflow.
+    pub condition: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Encoding {
+    /// Variable `v` is "some break at the stretch's gap number `v`", for each inner gap.
+    pub cnf: Cnf,
+    /// Ordered by level, then along the galley.
+    pub softs: Vec<Soft>,
+    /// By gap, both ends included: the break there is a page break.
+    page_breaks: Vec<Lit>,
+    /// If pages are counted: each literal, when true, adds one page at its gap.
+    pub new_pages: Vec<(usize, Lit)>,
+}
+
+impl Encoding {
+    /// With `counts_pages`, `new_pages` is filled in. That needs a stretch that starts the galley.
+    pub fn new(geometry: &Geometry, ranking: &Ranking, stretch: &Stretch, counts_pages: bool, budget: &Budget) -> Result<Self, Stop> {
+        let conditions = || stretch.conditions.iter().map(|&at| &geometry.galley.conditions[at]);
+        let Range { start, end } = stretch.items;
+        let mut encoder = Encoder {
+            geometry,
+            stretch,
+            counts_pages: counts_pages || conditions().any(|condition| condition.page_limit(1).is_some()),
+            leaf_turns: conditions().any(|condition| condition.context == Context::Spread).then(Vec::new),
+            out: Self { cnf: Cnf::default(), softs: Vec::new(), page_breaks: Vec::new(), new_pages: Vec::new() },
+            within: Vec::new(),
+            bridges: Vec::new(),
+        };
+        for _ in start + 1..end {
+            encoder.out.cnf.fresh();
+        }
+        let mut sweep = Sweep::new(geometry, start, &stretch.entry, stretch.breaks_at(geometry, start));
+        encoder.enter(&sweep);
+        for item in start..end {
+            encoder.fit(&sweep.lanes, item);
+            if item + 1 < end {
+                sweep.advance(item + 1);
+                encoder.cross(&sweep, item + 1);
+            }
+            if item % 256 == 0 {
+                budget.check_size(encoder.out.cnf.literal_count(), MAX_LITERALS, "literals")?;
+            }
+        }
+        encoder.leave(&sweep.lanes);
+        encoder.add_conditions(ranking, budget)?;
+        encoder.out.softs.sort_by_key(|soft| soft.level);
+        Ok(encoder.out)
+    }
+
+    /// The breaks at the inner gaps, from a model of the clauses.
+    pub fn decode(&self, is_true: impl Fn(Lit) -> bool) -> Vec<Break> {
+        let kind = |gap: usize| match (is_true(gap as Lit), is_true(self.page_breaks[gap])) {
+            (false, _) => Break::None,
+            (true, false) => Break::Column,
+            (true, true) => Break::Page,
+        };
+        (1..self.page_breaks.len()).map(kind).collect()
+    }
+
+    /// The soft literals of each level that has any, strongest first.
+    pub fn levels(&self) -> Vec<(u32, Vec<Lit>)> {
+        let level = |softs: &[Soft]| (softs[0].level, softs.iter().map(|soft| soft.holds).collect());
+        self.softs.chunk_by(|a, b| a.level == b.level).map(level).collect()
+    }
+}
+
+struct Encoder<'a> {
+    geometry: &'a Geometry<'a>,
+    stretch: &'a Stretch,
+    counts_pages: bool,
+    /// By gap, if a condition needs it: the break there leaves the spread.
+    leaf_turns: Option<Vec<Lit>>,
+    out: Encoding,
+    /// For each lane of the current item: its column has that frame. Only the true frame is
+    /// forced true. Setting another as well can only add constraints, so none is excluded.
+    within: Vec<Lit>,
+    /// For each band that can end on its page: a clause that lacks only the frame below it.
+    bridges: Vec<(Vec<Lit>, Frame)>,
+}
+
+impl Encoder<'_> {
+    /// Some break at `gap`. At an open end it is false, since nothing may be concluded from it.
+    fn broken(&self, gap: usize) -> Lit {
+        let items = &self.stretch.items;
+        if gap == items.start || gap == items.end {
+            return if self.stretch.breaks_at(self.geometry, gap) { TRUE } else { FALSE };
+        }
+        (gap - items.start) as Lit
+    }
+
+    /// The literals for a break at each of the inner `gaps`.
+    fn any_break(&self, gaps: Range<usize>) -> Range<Lit> {
+        let first = self.stretch.items.start;
+        (gaps.start - first) as Lit..(gaps.end - first) as Lit
+    }
+
+    fn frame_literals(&mut self, lanes: usize) -> Vec<Lit> {
+        if lanes == 1 { vec![TRUE] } else { (0..lanes).map(|_| self.out.cnf.fresh()).collect() }
+    }
+
+    fn enter(&mut self, sweep: &Sweep) {
+        self.within = self.frame_literals(sweep.lanes.len());
+        self.out.cnf.add(self.within.iter().copied());
+        self.out.page_breaks.push(TRUE);
+        self.leaf_turns.iter_mut().for_each(|turns| turns.push(TRUE));
+        if self.counts_pages {
+            let taken = |step: Step| Some(([self.within[sweep.position(&step.frame?)?], TRUE], step));
+            let steps: Vec<_> = self.geometry.first_steps().filter_map(taken).collect();
+            self.add_new_pages(0, TRUE, &steps);
+        }
+    }
+
+    /// A closed stretch must be able to go on from its last column.
+    fn leave(&mut self, lanes: &[Lane]) {
+        let end = self.stretch.items.end;
+        if self.broken(end) != TRUE {
+            return;
+        }
+        let mut last_steps = Vec::new();
+        for (lane, &within) in lanes.iter().zip(&self.within) {
+            match self.geometry.steps(&lane.frame, end).next() {
+                None => self.out.cnf.add([-within]),
+                Some(step) if step.frame.is_none() => last_steps.push(([within, TRUE], step)),
+                Some(_) => {}
+            }
+        }
+        if self.counts_pages {
+            self.add_new_pages(end, TRUE, &last_steps);
+        }
+    }
+
+    /// Carries the frame over the inner `gap`, by the kind of break there.
+    fn cross(&mut self, sweep: &Sweep, gap: usize) {
+        let broken = self.broken(gap);
+        let has_column_break = sweep.previous.iter().any(|lane| self.geometry.column_step(&lane.frame, gap).is_some());
+        let page = if has_column_break { self.out.cnf.fresh() } else { broken };
+        self.out.page_breaks.push(page);
+        let next = self.frame_literals(sweep.lanes.len());
+        let before = std::mem::replace(&mut self.within, next);
+        let within = |frame: &Frame| sweep.position(frame).map_or(FALSE, |at| self.within[at]);
+        let cnf = &mut self.out.cnf;
+        if has_column_break {
+            cnf.add([-page, broken]);
+        }
+        if self.geometry.required(gap) != Break::None {
+            cnf.add([broken]);
+        }
+        let starts_band = self.geometry.galley.gaps[gap].band.is_some();
+        if starts_band {
+            self.bridges.drain(..).for_each(|(clause, below)| cnf.add(clause.into_iter().chain([within(&below)])));
+        }
+        let mut page_steps = Vec::new();
+        for (lane, &was) in sweep.previous.iter().zip(&before) {
+            if !starts_band {
+                cnf.add([-was, broken, if lane.until > gap { within(&lane.frame) } else { FALSE }]);
+            }
+            let (mut next_column, mut next_pages) = (FALSE, [FALSE; 2]);
+            for step in self.geometry.steps(&lane.frame, gap) {
+                let Some(frame) = step.frame else { continue };
+                if step.kind == Break::Column {
+                    next_column = within(&frame);
+                } else {
+                    next_pages[usize::from(frame.page.last)] = within(&frame);
+                    page_steps.push(([was, within(&frame)], step));
+                }
+            }
+            if has_column_break {
+                cnf.add([-was, -broken, page, next_column]);
+            }
+            cnf.add([-was, -page, next_pages[0], next_pages[1]]);
+        }
+        self.add_leaf_turn(page, &page_steps);
+        if self.counts_pages {
+            self.add_new_pages(gap, page, &page_steps);
+        }
+    }
+
+    /// Each of `steps` is taken when `page` and both its literals are true.
+    fn add_leaf_turn(&mut self, page: Lit, steps: &[([Lit; 2], Step)]) {
+        let Some(turns) = &mut self.leaf_turns else { return };
+        let turn = self.out.cnf.fresh();
+        turns.push(turn);
+        for ([from, to], _) in steps.iter().filter(|(_, step)| step.turns_leaf) {
+            self.out.cnf.add([-page, -from, -to, turn]);
+        }
+    }
+
+    /// Defines one literal for each page that a break at `gap` may add.
+    fn add_new_pages(&mut self, gap: usize, page: Lit, steps: &[([Lit; 2], Step)]) {
+        let counts = || steps.iter().map(|(_, step)| step.pages);
+        let certain = counts().min().unwrap_or(0);
+        for number in 1..=counts().max().unwrap_or(0) {
+            let adds = if number <= certain { page } else { self.out.cnf.fresh() };
+            self.out.new_pages.push((gap, adds));
+            if number > certain {
+                self.out.cnf.add([-adds, page]);
+                for ([from, to], step) in steps {
+                    self.out.cnf.add([-page, -from, -to, if step.pages >= number { adds } else { -adds }]);
+                }
+            }
+        }
+    }
+
+    /// Makes every column that holds `item`, or starts with it, fit.
+    fn fit(&mut self, lanes: &[Lane], item: usize) {
+        let mut overflows = None;
+        let banded = self.geometry.is_banded(item);
+        let tallest = lanes.iter().map(|lane| lane.frame.room()).max();
+        let mut tallest_done = false;
+        for (at, lane) in lanes.iter().enumerate() {
+            let within = self.within[at];
+            let mut bounded_at = usize::MAX;
+            if !banded {
+                let through = self.geometry.column_through(&lane.frame, item);
+                bounded_at = through.reach();
+                // What overflows the tallest frame overflows them all, so one clause serves.
+                if Some(through.room) != tallest {
+                    self.fit_through(&lane.frame, &through, within, &mut overflows);
+                } else if !std::mem::replace(&mut tallest_done, true) {
+                    self.fit_through(&lane.frame, &through, TRUE, &mut overflows);
+                }
+            }
+            if lane.starts {
+                self.fit_from_start(lane, item, within, bounded_at, &mut overflows);
+            }
+        }
+        if let Some(overflows) = overflows {
+            self.out.softs.push(Soft { holds: -overflows, level: OVERFLOW_LEVEL, condition: None });
+        }
+    }
+
+    /// The shortest run from this item that overflows wherever its column starts and ends.
+    fn fit_through(&mut self, frame: &Frame, column: &ColumnStart, within: Lit, overflows: &mut Option<Lit>) {
+        let (item, reach) = (column.item, column.reach());
+        if column.least_used(item + 1) > column.room {
+            let overflows = *overflows.get_or_insert_with(|| self.out.cnf.fresh());
+            self.out.cnf.add([-within, overflows]);
+        }
+        let ends_anyway = reach >= self.stretch.items.end || reach == column.stop;
+        let is_minimal = || reach == item + 1 || self.geometry.column_through(frame, item + 1).reach() > reach;
+        if !ends_anyway && is_minimal() {
+            self.out.cnf.add([-within].into_iter().chain(self.any_break(item + 1..reach + 1)));
+        }
+    }
+
+    /// What only a column that starts with `item` must obey, because of opening and closing costs.
+    fn fit_from_start(&mut self, lane: &Lane, item: usize, within: Lit, bounded_at: usize, overflows: &mut Option<Lit>) {
+        let column = self.geometry.column(&lane.frame, item);
+        let gap = &self.geometry.galley.gaps[item];
+        // A band starts a column of its own with no break, and its frame tells which case this is.
+        let unless = [-within, if gap.band.is_some() { FALSE } else { -self.broken(item) }];
+        let unbroken_to = |encoder: &Self, end: usize| unless.into_iter().chain(encoder.any_break(item + 1..end));
+        let last = self.stretch.items.end;
+        let reach = if lane.bridge.is_some() { column.stop } else { column.reach() };
+        if let Some(below) = lane.bridge {
+            self.bridges.push((unbroken_to(self, reach + 1).collect(), below));
+        } else if reach < last && reach < bounded_at {
+            self.out.cnf.add(unbroken_to(self, reach + 1));
+        }
+        for end in (item + 1..=reach.min(last)).filter(|&end| !column.fits(end)) {
+            let excuse = if column.may_overflow(end) { *overflows.get_or_insert_with(|| self.out.cnf.fresh()) } else { FALSE };
+            self.out.cnf.add(unbroken_to(self, end).chain([-self.broken(end), excuse]));
+        }
+    }
+
+    fn add_conditions(&mut self, ranking: &Ranking, budget: &Budget) -> Result<(), Stop> {
+        let first = self.stretch.items.start;
+        let mut on_page_numbers = Vec::new();
+        for &at in &self.stretch.conditions {
+            let condition = &self.geometry.galley.conditions[at];
+            let Some(level) = ranking.level_of[at] else { continue };
+            let holds = self.out.cnf.fresh();
+            self.out.softs.push(Soft { holds, level, condition: Some(at) });
+            for gap in condition.gaps.clone() {
+                let breach = match (condition.context, &self.leaf_turns) {
+                    (Context::Page, _) => self.out.page_breaks[gap - first],
+                    (Context::Spread, Some(turns)) => turns[gap - first],
+                    _ => self.broken(gap),
+                };
+                self.out.cnf.add([-holds, -breach]);
+            }
+            match condition.context {
+                Context::Line { broken: true } => self.out.cnf.add([-holds]),
+                Context::OnPage(_) | Context::MaxPages(_) => on_page_numbers.push((condition, holds)),
+                _ => {}
+            }
+        }
+        count_pages(self.geometry, &mut self.out.cnf, &self.out.new_pages, &on_page_numbers, budget)
+    }
+}

@@ -1,0 +1,124 @@
+//! Finds the nodes of the graph, gap by gap.
+
+use rustc_hash::FxHashMap;
+
+use super::{Exit, History, Lane, Lattice, Start};
+use crate::encode::{Budget, Stop};
+use crate::galley::{Break, Frame, Step};
+use crate::limits::MAX_NODES;
+
+struct Explorer<'l, 'a> {
+    lattice: &'l mut Lattice<'a>,
+    latest_pages: Vec<u32>,
+    /// For each history in use: its lane, and its latest start.
+    known: FxHashMap<History, (u32, u32)>,
+    /// The lanes that have ends at later gaps.
+    active: Vec<u32>,
+    /// The starts whose band can end on their page, with the frame below it.
+    bridges: Vec<(usize, Frame)>,
+}
+
+pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
+    let (geometry, stretch) = (lattice.geometry, lattice.stretch);
+    let galley = geometry.galley;
+    let limits = lattice.numbered.iter().filter_map(|&at| galley.conditions[at].page_limit(galley.items.len()));
+    let latest_pages = geometry.latest_pages(limits);
+    let mut explorer = Explorer { lattice, latest_pages, known: FxHashMap::default(), active: Vec::new(), bridges: Vec::new() };
+    for &frame in stretch.entry.iter() {
+        let pages = geometry.first_steps().find(|step| stretch.items.start == 0 && step.frame == Some(frame)).map_or(0, |step| step.pages);
+        let history = History { frame, column_break: None, page_break: 0, leaf_turn: 0, number: Some(pages) };
+        let root = explorer.start(history, stretch.items.start);
+        explorer.lattice.roots.push((root, pages));
+    }
+    for gap in stretch.items.start + 1..=stretch.items.end {
+        explorer.cross(gap);
+        if gap % 256 == 0 {
+            budget.check_size(explorer.lattice.exits.len(), MAX_NODES, "graph nodes")?;
+        }
+    }
+    for lane in &mut lattice.lanes {
+        lane.first_end = lattice.end_count;
+        lattice.end_count += lane.gaps.len();
+    }
+    Ok(())
+}
+
+impl Explorer<'_, '_> {
+    fn cross(&mut self, gap: usize) {
+        for at in 0..self.active.len() {
+            self.add_exits(self.active[at], gap);
+        }
+        if self.lattice.geometry.galley.gaps[gap].band.is_some() {
+            for (from, frame) in std::mem::take(&mut self.bridges) {
+                let start = &self.lattice.starts[from];
+                let above = self.lattice.lanes[start.lane as usize].history;
+                let column_break = above.column_break.or(Some(start.item as u32));
+                self.lattice.starts[from].bridge = Some(self.start(History { frame, column_break, ..above }, gap));
+            }
+        }
+        let lanes = &self.lattice.lanes;
+        self.active.retain(|&lane| {
+            let lane = &lanes[lane as usize];
+            let goes_on = lane.gaps.end > gap + 1;
+            if !goes_on {
+                self.known.remove(&lane.history);
+            }
+            goes_on
+        });
+    }
+
+    fn add_exits(&mut self, lane: u32, gap: usize) {
+        let (geometry, stretch) = (self.lattice.geometry, self.lattice.stretch);
+        let history = self.lattice.lanes[lane as usize].history;
+        let exit = Exit { gap: gap as u32, lane, target: None, kind: Break::None, pages: 0, turns_leaf: false };
+        let leaves = gap == stretch.items.end;
+        if leaves && !stretch.breaks_at(geometry, gap) {
+            return self.lattice.exits.push(exit);
+        }
+        for Step { kind, frame, pages, turns_leaf } in geometry.steps(&history.frame, gap) {
+            let next = |frame| History {
+                frame,
+                column_break: None,
+                page_break: if kind == Break::Page { gap as u32 } else { history.page_break },
+                leaf_turn: if turns_leaf { gap as u32 } else { history.leaf_turn },
+                number: history.number.map(|number| number + pages),
+            };
+            let target = frame.filter(|_| !leaves).map(|frame| self.start(next(frame), gap));
+            self.lattice.exits.push(Exit { target, kind, pages, turns_leaf, ..exit });
+        }
+    }
+
+    /// The start at `item` with this history, added if it is new.
+    fn start(&mut self, history: History, item: usize) -> u32 {
+        let lattice = &mut *self.lattice;
+        let history = History {
+            frame: history.frame,
+            column_break: history.column_break.map(|gap| lattice.column_cover.simplify(item, gap)),
+            page_break: lattice.page_cover.simplify(item, history.page_break),
+            leaf_turn: lattice.spread_cover.simplify(item, history.leaf_turn),
+            number: history.number.filter(|number| self.latest_pages.get(item).is_some_and(|latest| number <= latest)),
+        };
+        let new = lattice.starts.len() as u32;
+        let (lane, latest) = self.known.entry(history).or_insert_with(|| {
+            self.active.push(lattice.lanes.len() as u32);
+            lattice.lanes.push(Lane { history, gaps: item + 1..item + 1, first_end: 0 });
+            (lattice.lanes.len() as u32 - 1, new)
+        });
+        if lattice.starts.get(*latest as usize).is_some_and(|start| start.item == item) {
+            return *latest;
+        }
+        *latest = new;
+        let geometry = lattice.geometry;
+        let column = lattice.column(&history.frame, item);
+        let reach = column.reach().min(lattice.stretch.items.end);
+        // Where all pages are alike, nothing beats one column that runs to the next forced break.
+        // This keeps a document on one huge page from taking quadratic time.
+        let finishes = reach == column.stop && column.fits(reach) && geometry.paging(item).is_uniform() && geometry.is_single_column(item);
+        let gaps = if finishes { reach } else { item + 1 } as u32..reach as u32 + 1;
+        let ends = &mut lattice.lanes[*lane as usize].gaps;
+        ends.end = ends.end.max(reach + 1);
+        lattice.starts.push(Start { item, lane: *lane, gaps, bridge: None });
+        self.bridges.extend(geometry.bridge(&history.frame, item).map(|below| (new as usize, below)));
+        new
+    }
+}

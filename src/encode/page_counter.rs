@@ -1,0 +1,81 @@
+//! Clauses for conditions on page numbers: a unary counter that runs along the galley.
+
+use super::{Budget, Cnf, FALSE, Lit, Stop, TRUE};
+use crate::galley::{Condition, Context, Geometry};
+use crate::limits::MAX_LITERALS;
+
+/// The number of the current page. Only the numbers that can still matter have variables.
+#[derive(Default)]
+struct Counter {
+    /// The number is known to be at least this.
+    floor: u32,
+    /// `above[k]` is true exactly when the number exceeds `floor + k`.
+    above: Vec<Lit>,
+}
+
+impl Counter {
+    fn at_least(&self, number: u32) -> Lit {
+        match number.checked_sub(self.floor + 1) {
+            None => TRUE,
+            Some(at) => self.above.get(at as usize).copied().unwrap_or(FALSE),
+        }
+    }
+
+    /// Adds one if `adds`, and stops counting at `ceiling`.
+    fn add(&mut self, adds: Lit, ceiling: u32, cnf: &mut Cnf) {
+        let highest = ceiling.min(self.floor + self.above.len() as u32 + 1);
+        let next = |number: u32| {
+            let (already, one_short, now) = (self.at_least(number), self.at_least(number - 1), cnf.fresh());
+            cnf.add([-already, now]);
+            cnf.add([-one_short, -adds, now]);
+            cnf.add([-now, already, adds]);
+            cnf.add([-now, one_short]);
+            now
+        };
+        self.above = (self.floor + 1..=highest).map(next).collect();
+    }
+
+    fn raise_floor(&mut self, floor: u32, cnf: &mut Cnf) {
+        let known = (floor.saturating_sub(self.floor) as usize).min(self.above.len());
+        self.above.drain(..known).for_each(|above| cnf.add([above]));
+        self.floor = self.floor.max(floor);
+    }
+}
+
+/// Makes each of `conditions` hold when its literal is true.
+pub fn count_pages(
+    geometry: &Geometry,
+    cnf: &mut Cnf,
+    new_pages: &[(usize, Lit)],
+    conditions: &[(&Condition, Lit)],
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let items = geometry.galley.items.len();
+    let limits = || conditions.iter().filter_map(|&(condition, holds)| Some((condition.page_limit(items)?, condition.context, holds)));
+    let latest = geometry.latest_pages(limits().map(|(limit, ..)| limit));
+    let earliest = geometry.earliest_pages(latest.len());
+    let mut new_pages = new_pages.iter().peekable();
+    let mut counter = Counter::default();
+    for (item, (&latest, &earliest)) in latest.iter().zip(&earliest).enumerate() {
+        let too_late = latest.saturating_add(1);
+        while let Some(&(_, adds)) = new_pages.next_if(|(gap, _)| *gap == item) {
+            counter.add(adds, too_late, cnf);
+        }
+        counter.raise_floor(earliest, cnf);
+        for ((subject, page), context, holds) in limits().filter(|((subject, _), ..)| *subject >= item) {
+            // Past this, the counter is no longer exact, and need not be.
+            cnf.add([-holds, -counter.at_least(too_late)]);
+            if subject == item && matches!(context, Context::OnPage(_)) {
+                cnf.add([-holds, counter.at_least(page)]);
+                cnf.add([-holds, -counter.at_least(page.saturating_add(1))]);
+            }
+        }
+        budget.check_size(cnf.literal_count(), MAX_LITERALS, "literals")?;
+    }
+    // What remains of the new pages is the padding at the end of the document.
+    for ((_, pages), _, holds) in limits().filter(|(_, context, _)| matches!(context, Context::MaxPages(_))) {
+        cnf.add([-holds, -counter.at_least(pages.saturating_add(1))]);
+        new_pages.clone().for_each(|(_, pads)| cnf.add([-holds, -pads, -counter.at_least(pages)]));
+    }
+    Ok(())
+}

@@ -1,0 +1,182 @@
+//! Cuts a galley into stretches that can be solved apart.
+//!
+//! There are two kinds of cut. Any gap that no condition covers gives *open* stretches, which
+//! assume nothing of their neighbours: their optima add up to a lower bound, and a pagination
+//! that meets the bound proves it exact. Fewer gaps give *closed* stretches, which are truly
+//! independent: any choice of one pagination for each is a pagination of the whole.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::sweep::Sweep;
+use crate::galley::{Break, Condition, Context, Frame, Geometry, Ranking, covered_gaps};
+
+/// A galley with an objective, and with the conditions that nothing can save set aside.
+pub struct Problem<'a> {
+    pub geometry: &'a Geometry<'a>,
+    pub ranking: &'a Ranking,
+    /// The ranked conditions that every pagination violates.
+    pub doomed: Vec<usize>,
+    /// The ranked conditions that depend on the breaks, ordered by their first item.
+    live: Vec<usize>,
+}
+
+/// A gap where one stretch may end and the next begin.
+#[derive(Clone, Debug)]
+pub struct Cut {
+    pub gap: usize,
+    /// The frames that the next item's column can have.
+    pub frames: Arc<[Frame]>,
+}
+
+/// A run of items, with the conditions that lie within it.
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    pub items: Range<usize>,
+    /// The frames that its first column may have.
+    pub entry: Arc<[Frame]>,
+    /// Whether its first and last columns may reach into the neighbours.
+    pub open: bool,
+    pub conditions: Vec<usize>,
+}
+
+impl Stretch {
+    /// Whether a column is known to start or end at `gap`, one of its two ends.
+    pub fn breaks_at(&self, geometry: &Geometry, gap: usize) -> bool {
+        !self.open || geometry.required(gap) != Break::None
+    }
+
+    /// The whole galley, with every ranked condition that some pagination could violate.
+    pub fn whole(geometry: &Geometry, ranking: &Ranking) -> Self {
+        let galley = geometry.galley;
+        let matters = |&at: &usize| ranking.level_of[at].is_some() && !holds_vacuously(&galley.conditions[at]);
+        Self {
+            items: 0..galley.items.len(),
+            entry: geometry.first_steps().filter_map(|step| step.frame).collect(),
+            open: false,
+            conditions: (0..galley.conditions.len()).filter(matters).collect(),
+        }
+    }
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(geometry: &'a Geometry<'a>, ranking: &'a Ranking) -> Self {
+        let conditions = &geometry.galley.conditions;
+        let (doomed, mut live): (Vec<_>, Vec<_>) =
+            Stretch::whole(geometry, ranking).conditions.into_iter().partition(|&at| is_doomed(geometry, &conditions[at]));
+        live.sort_by_key(|&at| first_item(&conditions[at]));
+        Self { geometry, ranking, doomed, live }
+    }
+
+    pub fn live(&self) -> &[usize] {
+        &self.live
+    }
+
+    /// The cuts that give open stretches. The first is at gap 0.
+    pub fn open_cuts(&self) -> Vec<Cut> {
+        let geometry = self.geometry;
+        self.cuts(|gap, sweep| {
+            let allowed = !geometry.is_banded(gap) || geometry.required(gap) == Break::Page;
+            allowed.then(|| sweep.lanes.iter().map(|lane| lane.frame).collect())
+        })
+    }
+
+    /// The closed stretches, which cover the galley.
+    pub fn independent_stretches(&self) -> Vec<Stretch> {
+        let cuts = self.cuts(|gap, sweep| self.entry_if_independent(gap, sweep));
+        let ends = cuts.iter().skip(1).map(|cut| cut.gap).chain([self.geometry.galley.items.len()]);
+        cuts.iter().zip(ends).map(|(cut, end)| Stretch { open: false, ..self.stretch(cut, end) }).collect()
+    }
+
+    /// The open stretch from `cut` to the gap `end`, which must be a cut too.
+    pub fn stretch(&self, cut: &Cut, end: usize) -> Stretch {
+        let conditions = &self.geometry.galley.conditions;
+        let before = |item: usize| self.live.partition_point(|&at| first_item(&conditions[at]) < item);
+        let conditions = self.live[before(cut.gap)..before(end)].to_vec();
+        Stretch { items: cut.gap..end, entry: cut.frames.clone(), open: true, conditions }
+    }
+
+    /// Whether a stretch has a condition that depends on which page it is on.
+    pub fn is_numbered(&self, stretch: &Stretch) -> bool {
+        let context = |&at: &usize| self.geometry.galley.conditions[at].context;
+        stretch.conditions.iter().map(context).any(|context| !matches!(context, Context::Column | Context::Page))
+    }
+
+    /// Whether a stretch fits in one column however it is entered, so that it violates nothing.
+    pub fn is_trivial(&self, stretch: &Stretch) -> bool {
+        let Range { start, end } = stretch.items;
+        let fits = |frame: &Frame| {
+            let column = self.geometry.column(frame, start);
+            column.stop >= end && column.fits(end) && self.geometry.steps(frame, end).next().is_some()
+        };
+        stretch.entry.iter().all(fits) && !self.is_numbered(stretch)
+    }
+
+    fn cuts(&self, entry: impl Fn(usize, &Sweep) -> Option<Vec<Frame>>) -> Vec<Cut> {
+        let galley = self.geometry.galley;
+        let count = galley.items.len();
+        let live = || self.live.iter().map(|&at| &galley.conditions[at]);
+        let covered = covered_gaps(count, live());
+        // A page number depends on every break before it.
+        let numbered = live().filter_map(|condition| condition.page_limit(count)).map(|(item, _)| item).max().unwrap_or(0);
+        let mut frames: Arc<[Frame]> = self.geometry.first_steps().filter_map(|step| step.frame).collect();
+        let mut sweep = Sweep::new(self.geometry, 0, &frames, true);
+        let mut cuts = vec![Cut { gap: 0, frames: frames.clone() }];
+        for (gap, covered) in covered.into_iter().enumerate().take(count).skip(1) {
+            sweep.advance(gap);
+            if let Some(entry) = (!covered && gap > numbered).then(|| entry(gap, &sweep)).flatten() {
+                if entry[..] != frames[..] {
+                    frames = entry.into();
+                }
+                cuts.push(Cut { gap, frames: frames.clone() });
+            }
+        }
+        cuts
+    }
+
+    /// The frames after a page break at `gap`, if that break can be made at no cost to either side.
+    fn entry_if_independent(&self, gap: usize, sweep: &Sweep) -> Option<Vec<Frame>> {
+        let geometry = self.geometry;
+        let new_pages = |frame: &Frame| -> Vec<Frame> {
+            geometry.steps(frame, gap).filter(|step| step.kind == Break::Page).filter_map(|step| step.frame).collect()
+        };
+        let mut entries = sweep.previous.iter().map(|lane| new_pages(&lane.frame)).filter(|frames| !frames.is_empty());
+        let entry = entries.next()?;
+        if entries.any(|other| other != entry) {
+            return None;
+        }
+        let same_pages = || sweep.previous.iter().all(|lane| entry.iter().all(|frame| frame.page == lane.frame.page));
+        let harmless = || !geometry.is_banded(gap) && geometry.break_only_helps(gap) && !geometry.paging(gap).last_matters && same_pages();
+        (geometry.required(gap) == Break::Page || harmless()).then_some(entry)
+    }
+}
+
+fn holds_vacuously(condition: &Condition) -> bool {
+    match condition.context {
+        Context::Line { broken } => !broken,
+        Context::Column | Context::Page | Context::Spread => condition.gaps.is_empty(),
+        Context::OnPage(_) | Context::MaxPages(_) => false,
+    }
+}
+
+/// The first item that a condition depends on.
+fn first_item(condition: &Condition) -> usize {
+    match condition.context {
+        Context::OnPage(_) | Context::MaxPages(_) => 0,
+        _ => condition.gaps.start - 1,
+    }
+}
+
+/// Whether a forced break, or the sheer height of its items, rules a condition out.
+///
+/// Setting these aside frees their gaps, so one keep around a whole document does not stop splitting.
+fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
+    let gaps = &condition.gaps;
+    match condition.context {
+        Context::Line { broken } => broken,
+        Context::Column if geometry.is_banded(gaps.start - 1) => gaps.clone().any(|gap| geometry.required(gap) != Break::None),
+        Context::Column => geometry.column_through(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).reach() < gaps.end,
+        Context::Page => geometry.page_reach(gaps.start - 1) < gaps.end,
+        Context::Spread | Context::OnPage(_) | Context::MaxPages(_) => false,
+    }
+}

@@ -1,0 +1,258 @@
+//! A judged pagination as users see it: the JSON of `keepsat solve --json`.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::Engine;
+use crate::galley::{Break, Condition, Context, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers};
+
+const FORMAT: u32 = 1;
+const EXCERPT_CHARACTERS: usize = 60;
+
+/// A pagination with all that is known of it. It serialises as the JSON result, and back.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The version of the JSON form.
+    pub format: u32,
+    /// Whether the pagination is proved best.
+    pub status: Status,
+    /// Blank pages included.
+    pub pages: u32,
+    /// The tiers that have conditions, strongest first.
+    pub tiers: Vec<Tier>,
+    /// Each column that has content, in order.
+    pub layout: Vec<LayoutColumn>,
+    /// The pages of each object that has an `id`.
+    pub objects: BTreeMap<String, PageSpan>,
+    /// The violated conditions, in the order of the document.
+    pub violations: Vec<Violation>,
+    /// The columns that hold more than fits.
+    pub overflows: Vec<Overflow>,
+    /// What the galley does not model exactly. "Optimal" means optimal for the galley.
+    pub approximations: Vec<Approximated>,
+    /// The name of the rule set that ranked the tiers.
+    pub rules: String,
+    /// The sum of squared slack, in square points, over columns that end at an unforced break.
+    pub fill: f64,
+    /// The engines that proved the tiers, each by itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub proved_by: Vec<Engine>,
+    /// The size of what the engine solved.
+    #[serde(default)]
+    pub size: Size,
+    /// Why the status is not `optimal`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip)]
+    pub(crate) pagination: Pagination,
+    #[serde(skip)]
+    pub(crate) judgement: Judgement,
+}
+
+/// What is proved of a pagination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// No pagination is better, as far as the objective goes.
+    Optimal,
+    /// The search stopped early. Each tier has a lower bound.
+    Feasible,
+    /// The side constraints cannot hold. The pagination is the one that comes closest.
+    Infeasible,
+}
+
+/// The conditions of one strength.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tier {
+    /// The strength that they share.
+    pub strength: Strength,
+    /// How many there are.
+    pub conditions: u32,
+    /// How many the pagination violates.
+    pub violated: u32,
+    /// If the search stopped early: no pagination's violations are lexicographically below these.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<u32>,
+}
+
+/// Physical pages, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PageSpan {
+    /// The page of the object's first item.
+    pub first_page: u32,
+    /// The page of its last.
+    pub last_page: u32,
+}
+
+/// A condition that does not hold.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Such as `keep-with-next.within-page`.
+    pub property: String,
+    /// The strength that it asked for.
+    pub strength: Strength,
+    /// `file:line:column` of the object that has it.
+    pub source: String,
+    /// The start of that object's text.
+    pub text: String,
+    /// The page where the object starts.
+    pub page: u32,
+    /// The forced break that makes it impossible, if one does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+}
+
+/// A column that holds more than fits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Overflow {
+    /// The physical page, from 1.
+    pub page: u32,
+    /// The column, from 1.
+    pub column: u32,
+    /// By how much, in points.
+    pub points: f64,
+    /// `file:line:column` of its first item.
+    pub source: String,
+    /// The start of its text.
+    pub text: String,
+}
+
+/// One kind of content that was approximated or skipped.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Approximated {
+    /// A short, stable name, such as `float`.
+    pub kind: String,
+    /// How often it occurs.
+    pub count: usize,
+    /// `file:line:column` of the first.
+    pub source: String,
+    /// What was done instead.
+    pub detail: String,
+}
+
+/// The size of an encoding, summed over the stretches that needed a solver.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Size {
+    /// How many stretches needed a solver.
+    pub stretches: usize,
+    /// Boolean or integer variables; for the shortest path, nodes.
+    pub variables: usize,
+    /// Clauses or rows.
+    pub constraints: usize,
+}
+
+impl Solution {
+    /// Describes any judged pagination. Its status is `feasible`, since nothing is proved of it.
+    pub(crate) fn new(galley: &Galley, pagination: Pagination, judgement: Judgement) -> Self {
+        let tiers = Tiers::new(galley);
+        let mut totals = vec![0; tiers.strengths.len()];
+        tiers.of.iter().for_each(|&tier| totals[tier as usize] += 1);
+        let tier = |((&strength, conditions), &violated)| Tier { strength, conditions, violated, lower_bound: None };
+        let span = |items: &Range<usize>| PageSpan { first_page: judgement.column_of(items.start).page, last_page: judgement.column_of(items.end - 1).page };
+        let mut violated: Vec<&Condition> = judgement.violated.iter().map(|&at| &galley.conditions[at]).collect();
+        violated.sort_by_key(|condition| condition.subject);
+        let overflowing = judgement.columns.iter().filter(|column| !column.overflow().is_zero());
+        Self {
+            format: FORMAT,
+            status: Status::Feasible,
+            pages: judgement.score.pages,
+            tiers: tiers.strengths.iter().zip(totals).zip(&judgement.score.violations).map(tier).collect(),
+            layout: judgement.layout(),
+            // Reversed, so that the first of two objects with one id wins.
+            objects: galley.objects.iter().rev().map(|object| (object.id.clone(), span(&object.items))).collect(),
+            violations: violated.into_iter().map(|condition| Violation::new(galley, condition, &judgement)).collect(),
+            overflows: overflowing.map(|column| Overflow::new(galley, column)).collect(),
+            approximations: approximations(galley),
+            rules: galley.rules.name().to_owned(),
+            fill: judgement.score.fill as f64 / 1e6,
+            proved_by: Vec::new(),
+            size: Size::default(),
+            reason: None,
+            pagination,
+            judgement,
+        }
+    }
+}
+
+impl Violation {
+    pub(crate) fn new(galley: &Galley, condition: &Condition, judgement: &Judgement) -> Self {
+        Self {
+            property: condition.property.to_string(),
+            strength: condition.strength,
+            source: condition.place.in_file(&galley.source),
+            text: excerpt(galley, condition.subject..condition.gaps.end),
+            page: judgement.column_of(condition.subject).page,
+            cause: forced_break_within(galley, condition).map(|gap| describe_forced_break(galley, gap)),
+        }
+    }
+}
+
+impl Overflow {
+    fn new(galley: &Galley, column: &PlacedColumn) -> Self {
+        Self {
+            page: column.page,
+            column: column.column,
+            points: column.overflow().to_points(),
+            source: galley.items[column.items.start].place.in_file(&galley.source),
+            text: excerpt(galley, column.items.clone()),
+        }
+    }
+}
+
+fn approximations(galley: &Galley) -> Vec<Approximated> {
+    let listed = galley.remarks.approximations.iter().map(|found| Approximated {
+        kind: found.kind.clone(),
+        count: found.count,
+        source: found.first.in_file(&galley.source),
+        detail: found.detail.clone(),
+    });
+    let mut bands = galley.items.iter().enumerate().filter(|&(at, _)| galley.gaps[at].band.is_some() && galley.required_break(at) != Break::Page);
+    let balanced = bands.next().map(|(_, item)| Approximated {
+        kind: "column-balancing".into(),
+        count: 1 + bands.count(),
+        source: item.place.in_file(&galley.source),
+        detail: "columns that end within a page are balanced only at gaps with no keep, and not across a forced break".into(),
+    });
+    listed.chain(balanced).collect()
+}
+
+/// The start of the first text among `items`, or of the first item if the range is empty.
+pub fn excerpt(galley: &Galley, items: Range<usize>) -> String {
+    let mut texts = galley.items[items.start..items.end.max(items.start + 1)].iter().map(|item| item.text.trim());
+    let text = texts.find(|text| !text.is_empty()).unwrap_or_default();
+    // Control characters would let a document's text drive the terminal.
+    let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
+    let start: String = characters.by_ref().take(EXCERPT_CHARACTERS).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
+
+/// The first gap of `condition` where a break that violates it is forced.
+pub fn forced_break_within(galley: &Galley, condition: &Condition) -> Option<usize> {
+    let forces_page = |gap: usize| {
+        let mut choices = galley.flows[galley.flow_of(gap)].pages.iter().flat_map(|run| &run.choices);
+        galley.required_break(gap) == Break::Page || choices.all(|choice| galley.masters[choice.master].columns == 1)
+    };
+    let mut forced = condition.gaps.clone().filter(|&gap| galley.required_break(gap) != Break::None);
+    match condition.context {
+        Context::Column => forced.next(),
+        Context::Page => forced.find(|&gap| forces_page(gap)),
+        _ => None,
+    }
+}
+
+pub fn describe_forced_break(galley: &Galley, gap: usize) -> String {
+    match &galley.gaps[gap].forced {
+        Some(forced) => format!("forced break: {} at {}", forced.property, forced.place.in_file(&galley.source)),
+        None => format!("forced break: new pages start at {}", galley.items[gap].place.in_file(&galley.source)),
+    }
+}

@@ -1,0 +1,176 @@
+//! Joins the optima of open stretches into one pagination that meets their bound.
+//!
+//! A stretch's optimum may need a frame that the stretch before it cannot hand over, such as a
+//! tall left page. Then the bound was too hopeful there: the two are merged and solved again.
+
+use rustc_hash::FxHashSet;
+
+use super::stretches::{Piece, Pieces, Solved, solve_feasible};
+use crate::Error;
+use crate::encode::{Stop, Stretch};
+use crate::galley::{Break, Frame, Geometry, OVERFLOW_LEVEL, Pagination};
+
+/// How many dead ends to back out of before merging, which is the surer cure.
+const PATIENCE: usize = 24;
+
+/// A way from one cut to a later one, with no more violations than the bound allows between.
+#[derive(Clone)]
+struct Move {
+    /// The breaks at the inner gaps, if there are any.
+    inner: Vec<Break>,
+    to: usize,
+    kind: Break,
+    /// `None` at the end of the document.
+    frame: Option<Frame>,
+}
+
+/// A cut on the way, with the move taken from it last and the others to try before that.
+struct Visit {
+    gap: usize,
+    frame: Frame,
+    moves: Vec<Move>,
+}
+
+enum Attempt {
+    Finished,
+    StuckAt(usize),
+}
+
+pub fn stitch(pieces: &mut Pieces) -> Result<Pagination, Stop> {
+    let mut way: Vec<Visit> = Vec::new();
+    while let Attempt::StuckAt(gap) = extend(pieces, &mut way)? {
+        let start = pieces.merge_around(gap)?;
+        way.retain(|visit| visit.gap <= start);
+        if let Some(visit) = way.last_mut() {
+            visit.moves = pieces.moves(visit.gap, &visit.frame)?;
+        }
+    }
+    let mut breaks = vec![Break::None; pieces.problem.geometry.galley.items.len() + 1];
+    breaks[0] = Break::Page;
+    for (gap, taken) in way.iter().filter_map(|visit| Some((visit.gap, visit.moves.last()?))) {
+        breaks[gap + 1..][..taken.inner.len()].copy_from_slice(&taken.inner);
+        breaks[taken.to] = taken.kind;
+    }
+    breaks.pop();
+    Ok(Pagination::new(breaks))
+}
+
+/// Searches depth first from the end of `way`.
+fn extend(pieces: &Pieces, way: &mut Vec<Visit>) -> Result<Attempt, Stop> {
+    let mut roots: Vec<Frame> = pieces.problem.geometry.first_steps().filter_map(|step| step.frame).collect();
+    let mut dead_ends = FxHashSet::default();
+    let (mut furthest, mut setbacks) = (way.last().map_or(0, |visit| visit.gap), 0);
+    while setbacks < PATIENCE {
+        pieces.budget.check_time()?;
+        let (gap, frame) = match way.last_mut() {
+            None => match roots.pop() {
+                Some(frame) => (0, frame),
+                None => break,
+            },
+            Some(visit) => match visit.moves.last() {
+                Some(Move { frame: None, .. }) => return Ok(Attempt::Finished),
+                // A merge may have removed the cut since the move was found.
+                Some(&Move { to, frame: Some(frame), .. }) if pieces.by_start.contains_key(&to) && !dead_ends.contains(&(to, frame)) => (to, frame),
+                Some(_) => {
+                    visit.moves.pop();
+                    continue;
+                }
+                None => {
+                    dead_ends.insert((visit.gap, visit.frame));
+                    way.pop();
+                    setbacks += 1;
+                    continue;
+                }
+            },
+        };
+        if gap > furthest {
+            (furthest, setbacks) = (gap, 0);
+        }
+        way.push(Visit { gap, frame, moves: pieces.moves(gap, &frame)? });
+    }
+    Ok(Attempt::StuckAt(furthest))
+}
+
+impl Pieces<'_> {
+    /// The moves from a column that starts at the cut `gap` in `frame`, the best last.
+    fn moves(&self, gap: usize, frame: &Frame) -> Result<Vec<Move>, Stop> {
+        let geometry = self.problem.geometry;
+        let piece = &self.by_start[&gap];
+        let mut moves = Vec::new();
+        let mut leave = |from: &Frame, to: usize, inner: &[Break]| {
+            let first = moves.len();
+            moves.extend(geometry.steps(from, to).map(|step| Move { inner: inner.to_vec(), to, kind: step.kind, frame: step.frame }));
+            moves[first..].reverse();
+        };
+        let stretch = self.problem.stretch(&piece.cut, piece.end);
+        let numbered = self.problem.is_numbered(&stretch);
+        if let Some(solved) = &piece.solved {
+            let mut inner = solved.breaks.clone();
+            let mut exits = if numbered { Vec::new() } else { replay(geometry, frame, gap, solved) };
+            if exits.is_empty() {
+                let closed = Stretch { entry: [*frame].into(), open: false, ..stretch };
+                if let Some(again) = self.solver.solve(self.problem, &closed, self.budget)?.filter(|again| again.counts == solved.counts) {
+                    exits = replay(geometry, frame, gap, &again);
+                    inner = again.breaks;
+                }
+            }
+            exits.iter().for_each(|exit| leave(exit, piece.end, &inner));
+        }
+        // One column up to any cut that it reaches has no break inside a condition.
+        let column = geometry.column(frame, gap);
+        let reach = if numbered { gap } else { column.reach() };
+        let ends = self.by_start.range(gap..).map(|(_, piece)| piece.end).take_while(|&end| end <= reach);
+        ends.filter(|&end| column.fits(end)).for_each(|end| leave(frame, end, &[]));
+        Ok(moves)
+    }
+
+    /// Merges the piece at `gap` with its neighbours, and returns where the merged piece starts.
+    fn merge_around(&mut self, gap: usize) -> Result<usize, Stop> {
+        let own_end = self.by_start[&gap].end;
+        // Reaching back by its own length keeps a long run of merges from taking quadratic time.
+        let back = gap.saturating_sub(((own_end - gap) / 2).max(1));
+        let start = self.by_start.range(..=back).next_back().map_or(0, |(&start, _)| start);
+        let end = self.by_start.get(&own_end).map_or(own_end, |next| next.end);
+        if (start, end) == (gap, own_end) {
+            return Err(Error::Internal("the optimum of the whole galley is not a pagination".into()).into());
+        }
+        let cut = self.by_start[&start].cut.clone();
+        let solved = solve_feasible(self.problem, self.solver, &self.problem.stretch(&cut, end), self.budget)?;
+        while let Some((&inside, _)) = self.by_start.range(start..end).next() {
+            self.by_start.remove(&inside);
+        }
+        self.by_start.insert(start, Piece { cut, end, solved: Some(solved) });
+        Ok(start)
+    }
+}
+
+/// The frames of the last column, if the stretch's breaks work from a column in `entry` at `first`.
+fn replay(geometry: &Geometry, entry: &Frame, first: usize, solved: &Solved) -> Vec<Frame> {
+    let allowed = solved.counts.iter().find(|(level, _)| *level == OVERFLOW_LEVEL).map_or(0, |&(_, count)| count);
+    let last = first + solved.breaks.len() + 1;
+    // There are two of these at most, for the two guesses at which page is a flow's last.
+    let mut states = vec![(*entry, 0)];
+    let mut start = first;
+    for end in first + 1..=last {
+        let kind = solved.breaks.get(end - first - 1).copied();
+        if kind == Some(Break::None) {
+            if geometry.galley.gaps[end].band.is_some() {
+                states = states.iter().filter_map(|(frame, overflows)| Some((geometry.bridge(frame, start)?, *overflows))).collect();
+                start = end;
+            }
+            continue;
+        }
+        states.retain_mut(|(frame, overflows)| {
+            let column = geometry.column(frame, start);
+            *overflows += u32::from(!column.fits(end));
+            (column.fits(end) || column.may_overflow(end)) && *overflows <= allowed
+        });
+        let Some(kind) = kind else { break };
+        let onward = |&(frame, overflows): &(Frame, u32)| {
+            geometry.steps(&frame, end).filter(move |step| step.kind == kind).filter_map(move |step| Some((step.frame?, overflows)))
+        };
+        states = states.iter().flat_map(onward).collect();
+        start = end;
+    }
+    states.into_iter().map(|(frame, _)| frame).collect()
+}

@@ -1,0 +1,128 @@
+//! Solves the stretches of a galley in parallel, with any engine, and joins their answers.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::stitch::stitch;
+use super::{Options, Size};
+use crate::Error;
+use crate::encode::{Budget, Cut, Problem, Stop, Stretch};
+use crate::galley::{Break, Pagination};
+
+/// An engine, as the splitter sees it.
+pub trait StretchSolver: Sync {
+    /// The lexicographic optimum of `stretch`, or `None` if it has no pagination.
+    fn solve(&self, problem: &Problem, stretch: &Stretch, budget: &Budget) -> Result<Option<Solved>, Stop>;
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Solved {
+    /// Each level that has violations, in order, with their number.
+    pub counts: Vec<(u32, u32)>,
+    /// The breaks at the inner gaps.
+    pub breaks: Vec<Break>,
+    pub size: Size,
+}
+
+/// An open stretch, from its cut to the next piece.
+pub struct Piece {
+    pub cut: Cut,
+    pub end: usize,
+    /// `None` if it needs no solver, or the solver stopped.
+    pub solved: Option<Solved>,
+}
+
+/// The pieces that cover a galley, by their first item.
+pub struct Pieces<'a> {
+    pub problem: &'a Problem<'a>,
+    pub solver: &'a dyn StretchSolver,
+    pub budget: &'a Budget,
+    pub by_start: BTreeMap<usize, Piece>,
+}
+
+/// What an engine achieved.
+pub struct Outcome {
+    /// No pagination has lexicographically fewer violations, level by level.
+    pub bound: Vec<u32>,
+    /// A pagination that meets the bound, or why the engine has none.
+    pub pagination: Result<Pagination, Stop>,
+    /// The stretches that the bound rests on, with their optima.
+    pub solved: Vec<(Stretch, Solved)>,
+}
+
+/// Finds the optimum on each level, and a pagination that has it.
+pub fn solve_open(problem: &Problem, solver: &dyn StretchSolver, options: &Options, budget: &Budget) -> Outcome {
+    let cuts = problem.open_cuts();
+    let ends = cuts.iter().skip(1).map(|cut| cut.gap).chain([problem.geometry.galley.items.len()]);
+    let mut by_start: BTreeMap<usize, Piece> =
+        cuts.iter().zip(ends).map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None })).collect();
+    let stretches = by_start.values().map(|piece| problem.stretch(&piece.cut, piece.end));
+    let (solved, stop) = solve_all(problem, solver, stretches, options, budget);
+    for (stretch, solved) in solved {
+        by_start.entry(stretch.items.start).and_modify(|piece| piece.solved = Some(solved));
+    }
+    let mut pieces = Pieces { problem, solver, budget, by_start };
+    let pagination = stop.map_or_else(|| stitch(&mut pieces), Err);
+    let solved = pieces.by_start.into_values().filter_map(|piece| piece.solved.map(|solved| (problem.stretch(&piece.cut, piece.end), solved)));
+    Outcome::new(problem, pagination, solved.collect())
+}
+
+/// As `solve_open`, over independent stretches. A search that is not exact needs this, since
+/// it has no bound for a pagination to meet. The outcome's bound is then only what it found.
+pub fn solve_closed(problem: &Problem, solver: &dyn StretchSolver, options: &Options, budget: &Budget) -> Outcome {
+    let stretches = problem.independent_stretches();
+    let mut breaks = vec![Break::None; problem.geometry.galley.items.len()];
+    stretches.iter().for_each(|stretch| breaks[stretch.items.start] = Break::Page);
+    let (solved, stop) = solve_all(problem, solver, stretches.into_iter(), options, budget);
+    for (stretch, solved) in &solved {
+        breaks[stretch.items.start + 1..stretch.items.end].copy_from_slice(&solved.breaks);
+    }
+    Outcome::new(problem, stop.map_or(Ok(Pagination::new(breaks)), Err), solved)
+}
+
+/// Solves each stretch that is not trivial. Also returns the first reason that one was not solved.
+fn solve_all(
+    problem: &Problem,
+    solver: &dyn StretchSolver,
+    stretches: impl Iterator<Item = Stretch>,
+    options: &Options,
+    budget: &Budget,
+) -> (Vec<(Stretch, Solved)>, Option<Stop>) {
+    let hard: Vec<Stretch> = stretches.filter(|stretch| !problem.is_trivial(stretch)).collect();
+    options.progress.iter().for_each(|bar| bar.inc_length(hard.len() as u64));
+    let solve = |stretch: Stretch| {
+        let solved = solve_feasible(problem, solver, &stretch, budget);
+        options.progress.iter().for_each(|bar| bar.inc(1));
+        solved.map(|solved| (stretch, solved))
+    };
+    let mut first_stop = None;
+    let results: Vec<_> = hard.into_par_iter().map(solve).collect();
+    let solved = results.into_iter().filter_map(|result| result.map_err(|stop| _ = first_stop.get_or_insert(stop)).ok()).collect();
+    (solved, first_stop)
+}
+
+/// Solves a stretch that must have a pagination, as one does that may be entered in any frame.
+pub fn solve_feasible(problem: &Problem, solver: &dyn StretchSolver, stretch: &Stretch, budget: &Budget) -> Result<Solved, Stop> {
+    budget.check_time()?;
+    let none = || Error::Internal(format!("items {:?} have no pagination", stretch.items)).into();
+    solver.solve(problem, stretch, budget)?.ok_or_else(none)
+}
+
+impl Outcome {
+    fn new(problem: &Problem, pagination: Result<Pagination, Stop>, solved: Vec<(Stretch, Solved)>) -> Self {
+        let mut bound = problem.ranking.counts(0, &problem.doomed);
+        for &(level, count) in solved.iter().flat_map(|(_, solved)| &solved.counts) {
+            bound[level as usize] += count;
+        }
+        Self { bound, pagination, solved }
+    }
+
+    pub fn size(&self) -> Size {
+        self.solved.iter().fold(Size::default(), |total, (_, Solved { size, .. })| Size {
+            stretches: total.stretches + size.stretches,
+            variables: total.variables + size.variables,
+            constraints: total.constraints + size.constraints,
+        })
+    }
+}
