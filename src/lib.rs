@@ -3,6 +3,7 @@
 mod audit;
 #[doc(hidden)]
 pub mod cli;
+mod document;
 mod encode;
 mod error;
 mod experiment;
@@ -22,5 +23,8 @@ mod solve;
 mod tree;
 mod typeset;
 
+pub use document::{Document, InputOptions};
 pub use error::{Error, Result};
-pub use galley::{Galley, Rules, Strength};
+pub use galley::{Galley, LayoutColumn, Rules, SideConstraint, Strength};
+pub use solve::{Approximated, Engine, Formulation, IlpSolver, Objective, Options, Overflow, PageSpan, SatSolver, Search, Size, Solution, Status, Tier, Violation, solve};
+pub use typeset::Options as TypesetOptions;

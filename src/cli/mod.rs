@@ -10,8 +10,11 @@ mod fidelity;
 mod fix;
 mod formatter;
 mod generate;
+mod input;
 mod report;
 mod solve;
+mod solving;
+mod summary;
 mod tradeoff;
 mod verify;
 

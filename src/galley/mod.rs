@@ -12,6 +12,7 @@ mod paging;
 mod place;
 mod ranking;
 mod rules;
+mod side;
 #[cfg(test)]
 pub mod testing;
 
@@ -29,6 +30,7 @@ pub use paging::Detail;
 pub use ranking::{OVERFLOW_LEVEL, Ranking, Tiers};
 pub use place::{Approximation, Place, Remarks, Warning};
 pub use rules::Rules;
+pub use side::SideConstraint;
 
 /// A typeset document, ready to be broken into pages.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -149,6 +151,11 @@ impl Gap {
 }
 
 impl Galley {
+    /// What reading and typesetting ignored or replaced, each as `file:line:column: message`.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.remarks.warnings.iter().map(|warning| format!("{}: {}", warning.place.in_file(&self.source), warning.message))
+    }
+
     /// The items of flow number `flow`.
     pub(crate) fn flow_items(&self, flow: usize) -> Range<usize> {
         let end = self.flows.get(flow + 1).map_or(self.items.len(), |next| next.start);

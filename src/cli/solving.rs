@@ -1,0 +1,171 @@
+//! The flags that shape the problem and choose the engine, and the progress bar.
+
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::formatter::FormatterArgs;
+use super::input::{InputArgs, print_warnings};
+use crate::formatter::Name;
+use crate::{Engine, Formulation, Galley, IlpSolver, Objective, Options, Result, SatSolver, Search, SideConstraint, Strength};
+
+/// A document, where its measurements come from, and the side constraints on it.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct ProblemArgs {
+    /// Take the galley from this formatter's own measurements, not the built-in typesetter's
+    #[arg(long, value_name = "FORMATTER")]
+    measure: Option<Name>,
+
+    #[command(flatten)]
+    side: SideArgs,
+
+    #[command(flatten)]
+    pub input: InputArgs,
+
+    #[command(flatten)]
+    formatter: FormatterArgs,
+}
+
+type Ranked = (SideConstraint, Strength);
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Side constraints (hard, unless @STRENGTH follows: an integer, always or avoid)")]
+struct SideArgs {
+    /// Use at most N pages, blank ones included
+    #[arg(long, value_name = "N", value_parser = max_pages)]
+    max_pages: Option<Ranked>,
+
+    /// Start the object with this id on this physical page (may be repeated)
+    #[arg(long, value_name = "ID=PAGE", value_parser = on_page)]
+    on_page: Vec<Ranked>,
+
+    /// Put two objects on one page (may be repeated)
+    #[arg(long, value_name = "ID,ID", value_parser = |text: &str| pair(text, SideConstraint::SamePage))]
+    same_page: Vec<Ranked>,
+
+    /// Put two objects on one spread of facing pages (may be repeated)
+    #[arg(long, value_name = "ID,ID", value_parser = |text: &str| pair(text, SideConstraint::SameSpread))]
+    same_spread: Vec<Ranked>,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Solving")]
+pub struct EngineArgs {
+    /// What proves the tiers [default: sat, which leaves very hard stretches to dp]
+    #[arg(long)]
+    engine: Option<Engine>,
+
+    /// How far the tie-breaks go
+    #[arg(long, default_value = "fill")]
+    objective: Objective,
+
+    /// Stop after this long, with the best pagination so far and its bounds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+
+    /// The back end of the sat engine
+    #[arg(long, value_name = "SOLVER", default_value = "varisat")]
+    sat_solver: SatSolver,
+
+    /// The search of the sat engine
+    #[arg(long, default_value = "core-guided")]
+    search: Search,
+
+    /// The back end of the ilp engine
+    #[arg(long, value_name = "SOLVER", default_value = "microlp")]
+    ilp_solver: IlpSolver,
+
+    /// The formulation of the ilp engine
+    #[arg(long, default_value = "arc-flow")]
+    formulation: Formulation,
+}
+
+impl ProblemArgs {
+    /// The galley with its side constraints. Its warnings are printed.
+    pub fn galley(&self) -> Result<Galley> {
+        let document = self.input.open()?;
+        let mut galley = match self.measure {
+            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?,
+            None => document.typeset()?,
+        };
+        print_warnings(&galley);
+        let side = &self.side;
+        for (constraint, strength) in side.max_pages.iter().chain(&side.on_page).chain(&side.same_page).chain(&side.same_spread) {
+            galley.constrain(constraint, *strength)?;
+        }
+        Ok(galley)
+    }
+}
+
+impl EngineArgs {
+    /// The time limit counts from `started`, so that reading the document is part of it.
+    pub fn options(&self, started: Instant) -> Options {
+        Options {
+            engine: self.engine,
+            objective: self.objective,
+            sat_solver: self.sat_solver,
+            search: self.search,
+            ilp_solver: self.ilp_solver,
+            formulation: self.formulation,
+            time_limit: self.time_limit.map(|limit| limit.saturating_sub(started.elapsed())),
+            progress: None,
+        }
+    }
+}
+
+/// Runs `work` with a bar that appears only on a terminal, and only if the work takes a while.
+pub fn with_progress<T>(unit: &'static str, work: impl FnOnce(&ProgressBar) -> T) -> T {
+    let bar = ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()).with_message(unit);
+    if let Ok(style) = ProgressStyle::with_template("{spinner} {elapsed} {bar:30} {pos}/{len} {msg}") {
+        bar.set_style(style);
+    }
+    let (done, finished) = std::sync::mpsc::channel::<()>();
+    let result = std::thread::scope(|scope| {
+        let shown = bar.clone();
+        scope.spawn(move || {
+            if finished.recv_timeout(Duration::from_millis(400)) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                shown.set_draw_target(ProgressDrawTarget::stderr());
+                shown.enable_steady_tick(Duration::from_millis(100));
+            }
+        });
+        let _done = done;
+        work(&bar)
+    });
+    bar.finish_and_clear();
+    result
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "give a number of seconds, such as 2.5".to_owned())
+}
+
+/// Splits off `@STRENGTH`. An `@` before anything else is part of an id.
+fn ranked(text: &str) -> (&str, Strength) {
+    let split = text.rsplit_once('@').and_then(|(rest, strength)| Some((rest, strength.parse().ok()?)));
+    split.unwrap_or((text, Strength::Required))
+}
+
+fn page_number(text: &str) -> Result<u32, String> {
+    text.trim().parse().map_err(|_| format!("`{text}` is not a whole number of pages"))
+}
+
+fn max_pages(text: &str) -> Result<Ranked, String> {
+    let (pages, strength) = ranked(text);
+    Ok((SideConstraint::MaxPages(page_number(pages)?), strength))
+}
+
+fn on_page(text: &str) -> Result<Ranked, String> {
+    let (text, strength) = ranked(text);
+    let (id, page) = text.rsplit_once('=').ok_or("write it as ID=PAGE, such as figure-1=3")?;
+    Ok((SideConstraint::OnPage(id.to_owned(), page_number(page)?), strength))
+}
+
+fn pair(text: &str, constraint: fn(String, String) -> SideConstraint) -> Result<Ranked, String> {
+    let (text, strength) = ranked(text);
+    let (first, second) = text.split_once(',').ok_or("write it as ID,ID, such as figure-1,caption-1")?;
+    Ok((constraint(first.to_owned(), second.to_owned()), strength))
+}

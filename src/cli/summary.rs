@@ -1,0 +1,84 @@
+//! A solution in words, for a person at a terminal.
+
+use std::fmt::Write;
+
+use crate::{Engine, Solution, Status};
+
+/// Past this many, a list belongs in `--json`.
+const SHOWN: usize = 40;
+
+/// `text` without control characters, which would let a document drive the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
+}
+
+/// `1 page`, `2 pages`.
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+pub fn summary(name: &str, solution: &Solution) -> String {
+    [headline(name, solution), tier_table(solution), violations(solution), overflows(solution), approximations(solution)].concat()
+}
+
+fn headline(name: &str, solution: &Solution) -> String {
+    let (name, pages) = (printable(name), counted(solution.pages, "page"));
+    let reason = printable(solution.reason.as_deref().unwrap_or_default());
+    let engine = |engine: &Engine| match engine {
+        Engine::Sat => "SAT",
+        Engine::Ilp => "ILP",
+        Engine::Dp => "the shortest path",
+    };
+    let engines: Vec<&str> = solution.proved_by.iter().map(engine).collect();
+    match solution.status {
+        Status::Optimal => format!("{name}: {pages}, optimal (proved by {})\n", engines.join(" and by ")),
+        Status::Feasible => format!("{name}: {pages}, feasible: {reason}\n"),
+        Status::Infeasible => format!("{name}: infeasible: {reason}\nThe closest pagination has {pages}.\n"),
+    }
+}
+
+fn tier_table(solution: &Solution) -> String {
+    let Some(first) = solution.tiers.first() else { return "\nThe document has no keeps.\n".into() };
+    let bounds = if first.lower_bound.is_some() { "  lower bound" } else { "" };
+    let rows = solution.tiers.iter().map(|tier| {
+        let bound = tier.lower_bound.map(|bound| format!("  {bound:>11}")).unwrap_or_default();
+        format!("{:<14}  {:>10}  {:>8}{bound}", tier.strength, tier.conditions, tier.violated)
+    });
+    section(&format!("  {:<14}  conditions  violated{bounds}", "tier"), rows)
+}
+
+pub fn violations(solution: &Solution) -> String {
+    let rows = solution.violations.iter().map(|violation| {
+        let cause = violation.cause.as_ref().map(|cause| format!(" ({cause})")).unwrap_or_default();
+        let crate::Violation { source, property, strength, page, text, .. } = violation;
+        format!("{source}  {property} ({strength}), page {page}: \"{text}\"{cause}")
+    });
+    section("Violated:", rows)
+}
+
+pub fn overflows(solution: &Solution) -> String {
+    let rows = solution.overflows.iter().map(|overflow| {
+        let crate::Overflow { source, page, points, text, .. } = overflow;
+        format!("{source}  {points}pt too tall, page {page}: \"{text}\"")
+    });
+    section("Overflows:", rows)
+}
+
+pub fn approximations(solution: &Solution) -> String {
+    let rows = solution.approximations.iter().map(|found| format!("{} × {}, first at {}: {}", found.count, found.kind, found.source, found.detail));
+    section("Approximated:", rows)
+}
+
+/// A blank line, a heading and indented rows; or nothing if there are no rows.
+pub fn section(heading: &str, mut rows: impl Iterator<Item = String>) -> String {
+    let mut text = String::new();
+    for row in rows.by_ref().take(SHOWN) {
+        let _ = writeln!(text, "  {}", printable(&row));
+    }
+    match rows.count() {
+        _ if text.is_empty() => text,
+        0 => format!("\n{heading}\n{text}"),
+        more => format!("\n{heading}\n{text}  and {more} more; --json lists them all\n"),
+    }
+}

@@ -1,0 +1,90 @@
+//! A document that has been read: the way from a file to a galley.
+
+use std::path::{Path, PathBuf};
+
+use crate::galley::{Galley, Rules};
+use crate::limits::on_deep_stack;
+use crate::read::{self, Format, Source};
+use crate::tree::Tree;
+use crate::{Error, Result, typeset};
+
+/// How to read and typeset a document. Start from the default and set the fields that you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct InputOptions {
+    /// The order of tiers, if not the one that goes with the document's format.
+    pub rules: Option<Rules>,
+    /// The user's own CSS files, for HTML.
+    pub stylesheets: Vec<PathBuf>,
+    /// Fonts and hyphenation.
+    pub typesetting: typeset::Options,
+}
+
+/// An XSL-FO, HTML, flow object tree or galley file, parsed.
+pub struct Document {
+    source: Source,
+    content: Content,
+    options: InputOptions,
+}
+
+enum Content {
+    Tree(Box<Tree>),
+    Galley(Box<Galley>),
+}
+
+impl Document {
+    /// Reads the file at `path`, or standard input if it is `-`. The content tells the format.
+    pub fn open(path: impl AsRef<Path>, options: &InputOptions) -> Result<Self> {
+        Self::from_source(read::load(path.as_ref())?, options)
+    }
+
+    /// Reads a document from memory. `name` stands for it in places and messages.
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &InputOptions) -> Result<Self> {
+        Self::from_source(Source::from_bytes(name, None, bytes.into())?, options)
+    }
+
+    pub(crate) fn from_source(source: Source, options: &InputOptions) -> Result<Self> {
+        let content = if source.format() == Format::Galley {
+            let mut galley = Galley::from_json(source.text(), source.name())?;
+            galley.remarks.warnings.extend_from_slice(source.warnings());
+            Content::Galley(Box::new(galley))
+        } else {
+            let reading = read::Options { stylesheets: options.stylesheets.clone() };
+            Content::Tree(Box::new(on_deep_stack(|| read::parse(&source, &reading))?))
+        };
+        Ok(Self { source, content, options: options.clone() })
+    }
+
+    /// Sets the document in lines with the built-in typesetter.
+    pub fn typeset(&self) -> Result<Galley> {
+        self.finish(match &self.content {
+            Content::Tree(tree) => on_deep_stack(|| typeset::typeset(tree, &self.options.typesetting))?,
+            Content::Galley(galley) => Galley::clone(galley),
+        })
+    }
+
+    /// Checks a galley made from this document, and gives it the rules that the user chose.
+    pub(crate) fn finish(&self, mut galley: Galley) -> Result<Galley> {
+        if let Some(rules) = &self.options.rules {
+            galley.rules = rules.clone();
+        }
+        galley.check()?;
+        Ok(galley)
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn options(&self) -> &InputOptions {
+        &self.options
+    }
+
+    /// The box tree, which a galley file does not have.
+    pub(crate) fn tree(&self) -> Result<&Tree> {
+        match &self.content {
+            Content::Tree(tree) => Ok(tree),
+            Content::Galley(_) => Err(Error::input(self.source.name(), "this is a galley, but the document that it was made from is needed")),
+        }
+    }
+}
