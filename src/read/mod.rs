@@ -4,6 +4,7 @@ mod assembly;
 mod decode;
 mod detect;
 mod fo;
+mod fot;
 mod html;
 mod position;
 mod reference;
@@ -31,7 +32,10 @@ pub fn parse(source: &Source, options: &Options) -> Result<Tree> {
     let mut tree = match source.format() {
         Format::Fo => fo::parse(source)?,
         Format::Html => html::parse(source, options)?,
-        other => return Err(Error::input(source.name(), format!("no reader for {other} yet"))),
+        Format::Fot => fot::parse(source)?,
+        Format::Galley => {
+            return Err(Error::input(source.name(), "a galley is already typeset, and has no boxes"));
+        }
     };
     tree.remarks.warnings.splice(0..0, source.warnings().iter().cloned());
     Ok(tree)

@@ -13,3 +13,17 @@ pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> O
 pub fn hint<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     nearest(written, known).map_or_else(String::new, |name| format!("; did you mean `{name}`?"))
 }
+
+/// Says which values would do in place of `written`.
+pub fn expected<'a>(
+    written: &str,
+    keywords: impl Iterator<Item = &'a str> + Clone,
+    other: Option<&'a str>,
+) -> String {
+    let choices: Vec<&str> = keywords.clone().chain(other).collect();
+    let list = match choices.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => choices.concat(),
+    };
+    format!("expected {list}{}", hint(written, keywords))
+}

@@ -10,7 +10,7 @@ use super::value::{self, Numbers, Refusal, Value};
 use crate::galley::Length;
 use crate::limits::MAX_NESTING;
 use crate::read::assembly::Fault;
-use crate::read::excerpt;
+use crate::read::{excerpt, suggest};
 use crate::tree::Size;
 
 /// The value of every property on one object.
@@ -258,7 +258,7 @@ impl Evaluator<'_> {
             Numbers::Families => Ok(value::families(text)),
             Numbers::Language => value::language(text),
             _ if is_word || numbers == Numbers::None => {
-                Err(shorthand::expected(text, keywords, numbers.describe()).into())
+                Err(suggest::expected(text, keywords, numbers.describe()).into())
             }
             Numbers::Angle => numbers.quantity(expression::evaluate(text.trim_end_matches("deg"), self)?),
             _ => numbers.quantity(expression::evaluate(text, self)?),

@@ -172,7 +172,7 @@ impl<'a> Expansion<'a> {
             return Some(Ok(()));
         }
         let Some((_, values)) = table.iter().find(|(keyword, _)| *keyword == self.value) else {
-            return Some(Err(expected(self.value, table.iter().map(|(keyword, _)| *keyword), None)));
+            return Some(Err(suggest::expected(self.value, table.iter().map(|(keyword, _)| *keyword), None)));
         };
         for (property, value) in properties.iter().zip(values.split(' ')) {
             self.set(Rank::Shorthand, &[*property], value);
@@ -298,20 +298,6 @@ fn unknown(name: &str) -> String {
     let unsupported = UNSUPPORTED.iter().map(|(name, _)| *name);
     let known = NAMED.keys().copied().chain(SHORTHANDS.split(' ')).chain(unsupported);
     format!("XSL has no such property{}", suggest::hint(name, known))
-}
-
-/// Says which values would do in place of `written`.
-pub fn expected<'a>(
-    written: &str,
-    keywords: impl Iterator<Item = &'a str> + Clone,
-    other: Option<&'a str>,
-) -> String {
-    let choices: Vec<&str> = keywords.clone().chain(other).collect();
-    let list = match choices.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => choices.concat(),
-    };
-    format!("expected {list}{}", suggest::hint(written, keywords))
 }
 
 pub fn is_listed(keywords: &str, word: &str) -> bool {

@@ -62,6 +62,18 @@ pub trait Handler {
 
 /// Feeds `source` to `handler`, and fails where it is not well-formed.
 pub fn walk(source: &Source, handler: &mut impl Handler) -> Result<()> {
+    walk_text(source, source.text(), Quotes::Required, handler)
+}
+
+/// Whether an attribute must have a value in quotes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quotes {
+    Required,
+    Optional,
+}
+
+/// Walks `text` in place of the source's own, whose offsets it must share.
+pub fn walk_text(source: &Source, text: &str, quotes: Quotes, handler: &mut impl Handler) -> Result<()> {
     let (declarations, body) = dtd::read_prolog(source)?;
     let mut walker = Walker {
         source,
@@ -71,10 +83,11 @@ pub fn walk(source: &Source, handler: &mut impl Handler) -> Result<()> {
         open: Vec::new(),
         attributes: Vec::new(),
         has_root: false,
+        quotes,
         handler,
     };
     // DOS editors end a file with Ctrl-Z.
-    walker.content(source.text()[body..].trim_end_matches('\u{1A}'), Origin::Document { start: body })?;
+    walker.content(text[body..].trim_end_matches('\u{1A}'), Origin::Document { start: body })?;
     if !walker.has_root {
         return Err(source.error(source.text().len(), "the file ends before its first element"));
     }
@@ -115,6 +128,7 @@ struct Walker<'a, H> {
     /// The current tag's, kept to spare an allocation for each element.
     attributes: Vec<Attribute<'a>>,
     has_root: bool,
+    quotes: Quotes,
     handler: &'a mut H,
 }
 
@@ -202,7 +216,8 @@ impl<'a, H: Handler> Walker<'a, H> {
     ) -> Result<()> {
         let source = self.source;
         self.attributes.clear();
-        for attribute in Attributes::new(tag, element.len()).with_checks(false) {
+        let attributes = if self.quotes == Quotes::Required { Attributes::new } else { Attributes::html };
+        for attribute in attributes(tag, element.len()).with_checks(false) {
             let attribute = attribute.map_err(|fault| {
                 let (at, cause) = attribute_fault(&fault);
                 source.error(origin.offset(position + at), cause)
