@@ -124,6 +124,11 @@ impl Tree {
         (node.0..self[node].end).map(NodeId)
     }
 
+    /// The number after the last one in the node's subtree, which may be one more than any node has.
+    pub fn after(&self, node: NodeId) -> NodeId {
+        NodeId(self[node].end)
+    }
+
     /// Whether `inner` is `node` or one of its descendants.
     pub fn contains(&self, node: NodeId, inner: NodeId) -> bool {
         (node.0..self[node].end).contains(&inner.0)

@@ -11,7 +11,7 @@ use crate::galley::{ForcedKind, Length, Strength};
 pub struct Style {
     pub text: TextStyle,
     pub breaks: Breaks,
-    /// Also CSS's top margin, and XSL's `margin-top`, which is a retained, forcing space.
+    /// Also CSS's top margin, and XSL's `margin-top`, which is a retained space.
     pub space_before: Space,
     pub space_after: Space,
     /// On an inline, only a margin counts: XSL's `space-start` is one.
@@ -30,7 +30,7 @@ pub struct Style {
     pub shift: Shift,
     /// Where content sits in a cell or list item that is taller than it: `display-align`.
     pub display_align: Align,
-    /// Whether a `Container` is turned by a quarter, so that its lines run along the page's height.
+    /// Whether a `Container` is turned by a quarter, so that its `width` runs along the page's height.
     pub rotated: bool,
     /// `span="all"`, `column-span: all`.
     pub span_all: bool,

@@ -42,6 +42,13 @@ pub struct TextStyle {
     pub widows: u32,
 }
 
+impl TextStyle {
+    /// Whether text of nothing but white space makes no line.
+    pub fn drops_blank_text(&self) -> bool {
+        matches!(self.linefeeds, Linefeeds::Space | Linefeeds::Ignore) && self.trim != Trim::Never
+    }
+}
+
 impl Default for TextStyle {
     fn default() -> Self {
         Self {

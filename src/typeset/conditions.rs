@@ -207,7 +207,7 @@ impl Counter<'_> {
         let mut sibling = node;
         loop {
             sibling = match side {
-                Side::Next => self.tree.subtree(sibling).next_back().map(|last| NodeId(last.0 + 1))?,
+                Side::Next => self.tree.after(sibling),
                 _ => self.previous_sibling(parent, sibling)?,
             };
             if !self.tree.contains(parent, sibling) {
@@ -234,11 +234,7 @@ impl Counter<'_> {
         let Some(kind) = kind else { return };
         let place = self.tree.place(node);
         let items = self.occupancy.items(node);
-        let gap = match self.gaps_beside(node, side) {
-            _ if items.is_empty() => Some(items.start),
-            mut gaps if side == Side::Next => gaps.next(),
-            mut gaps => gaps.next_back(),
-        };
+        let gap = if items.is_empty() { Some(items.start) } else { self.gaps_beside(node, side).next() };
         let Galley { gaps, remarks, .. } = &mut *self.galley;
         match gap.and_then(|gap| gaps.get_mut(gap)) {
             Some(gap) => gap.force(Forced { kind, property: property.into(), place }, remarks),

@@ -1,32 +1,69 @@
 //! The built-in typesetter: box tree to galley.
+//!
+//! `blocks` walks the tree and lists steps. `line` and `table` turn the costly ones into stacks of
+//! units, `stacker` joins those with their spaces, and `assemble` and `conditions` make the galley.
 
+mod area;
+mod assemble;
+mod beside;
+mod blocks;
 mod conditions;
+mod fonts;
+mod image;
+mod line;
+mod pages;
+mod setter;
+mod spaces;
+mod stack;
+mod stacker;
+mod table;
+mod widths;
 
 use std::path::PathBuf;
 
 pub use conditions::{Occupancy, Paragraph, Side, add_conditions};
+pub use spaces::resolve_spaces;
 
 use crate::galley::Galley;
+use crate::limits::STACK_BYTES;
+use crate::solve::{self, Engine, Solution};
 use crate::tree::Tree;
 use crate::{Error, Result};
+use setter::Setter;
 
-/// What the typesetter needs to know of the formatter that it stands in for.
+/// The fonts and patterns that the built-in typesetter may use, to match those of a formatter.
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 #[group(skip)]
 #[non_exhaustive]
 pub struct Options {
-    /// A font file, or a folder of them, to use before any other (may be repeated)
+    /// A TrueType or OpenType file, or a folder of them, to use before any other font (may be repeated)
     #[arg(long = "font", value_name = "PATH")]
     pub fonts: Vec<PathBuf>,
-    /// Let XSL-FO and DSSSL use installed fonts by name, as a FOP with <auto-detect/> does. HTML always may
+    /// Use no installed font, as a FOP without a configuration does
     #[arg(long)]
-    pub system_fonts: bool,
-    /// Hyphenate XSL-FO where it asks for that, as a FOP with hyphenation patterns does. HTML and DSSSL always do
+    pub no_system_fonts: bool,
+    /// Break words only at soft hyphens, as a FOP without hyphenation patterns does
     #[arg(long)]
-    pub hyphenate: bool,
+    pub no_hyphenation: bool,
 }
 
 /// Sets the tree in lines, and gives the galley with the dialect's own rules.
-pub fn typeset(tree: &Tree, _options: &Options) -> Result<Galley> {
-    Err(Error::Internal(format!("{} cannot be typeset yet", tree.source)))
+pub fn typeset(tree: &Tree, options: &Options) -> Result<Galley> {
+    Ok(typeset_with_lines(tree, options)?.0)
+}
+
+/// The galley, and the lines of every paragraph in it: also of those in cells, headers and footnotes.
+pub fn typeset_with_lines(tree: &Tree, options: &Options) -> Result<(Galley, Vec<Paragraph>)> {
+    // The caller's threads may have too little stack for the deepest tree.
+    let threads = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    threads.map_err(|cause| Error::Tool(format!("cannot start a thread: {cause}")))?.install(|| {
+        let typeset = pages::settle(tree, options)?;
+        Ok((typeset.galley, typeset.paragraphs))
+    })
+}
+
+/// The best breaks of a galley that the typesetter itself must decide by.
+fn paginate(galley: &Galley) -> Result<Solution> {
+    let options = solve::Options { engine: Some(Engine::Dp), ..solve::Options::default() };
+    solve::solve(galley, &options)
 }

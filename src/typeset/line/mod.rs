@@ -1,0 +1,177 @@
+//! Sets a run of inline content as lines.
+
+mod content;
+mod fit;
+mod height;
+mod keeps;
+mod measure;
+mod notes;
+
+use std::ops::Range;
+
+pub use content::Run;
+
+use super::area::Area;
+use super::stack::{Stack, Unit, excerpt};
+use super::widths::Widths;
+use super::{Paragraph, Setter};
+use crate::Result;
+use crate::galley::Length;
+use crate::tree::{Align, Dialect, NodeId};
+use content::{Content, Part};
+use fit::Shape;
+use keeps::LineKeep;
+use measure::{Cut, Opportunity, Segment, Totals};
+
+/// The stretch that FOP gives the ragged end of a line, whatever the font: three spaces of 12pt Helvetica.
+const RAGGED: i64 = 3 * 3336;
+
+/// The lines of `run` in `area`. White space alone gives none.
+pub fn set(setter: &Setter, run: &Run, area: &Area) -> Result<Stack> {
+    let mut content = content::gather(setter, run, Some(area))?;
+    if content.text.is_empty() && !content.anchored {
+        return Ok(Stack::default());
+    }
+    let keeps = keeps::find(setter.tree, run.block, &content);
+    let lines = Lines::of(setter, run, area, &content, &keeps)?;
+    let mut stack = lines.stack(setter, run.block, &content);
+    let broken = keeps.iter().filter(|keep| lines.start_within(&keep.starts));
+    stack.broken_in_line.extend(broken.map(|keep| keep.owner));
+    let mut notes = Vec::new();
+    for span in &mut content.spans {
+        match &mut span.part {
+            Part::Object(object) => {
+                stack.absorb(object.inner.take().unwrap_or_default(), lines.at(span.text.start))
+            }
+            Part::Note => notes.push((lines.at(span.text.start.saturating_sub(1)), span.node)),
+            _ => {}
+        }
+    }
+    notes::attach(setter, &notes, area, &mut stack)?;
+    Ok(stack)
+}
+
+/// The width of the widest piece of `run` that cannot be broken, and of its longest line if none is broken.
+pub fn widths(setter: &Setter, run: &Run) -> Result<Widths> {
+    let content = content::gather(setter, run, None)?;
+    let (mut least, mut most) = (0, 0);
+    for segment in segments(setter, run, &content, Length::ZERO) {
+        let mut start = Totals::default();
+        for place in segment.opportunities(false).into_iter().filter(|place| place.cut != Cut::Emergency) {
+            let piece = place.end - start;
+            (least, most, start) =
+                (least.max(piece.width - piece.slack), most.max(place.end.width), place.next);
+        }
+    }
+    Ok(Widths { least: Length(least), most: Length(most.max(least)) })
+}
+
+/// The text between forced breaks. A last linefeed starts no further line.
+fn segments<'a>(
+    setter: &'a Setter,
+    run: &'a Run,
+    content: &'a Content,
+    width: Length,
+) -> impl Iterator<Item = Segment<'a>> {
+    let style = &setter.tree.style(run.block).text;
+    let justify = style.align == Align::Justify && setter.tree.dialect != Dialect::Css;
+    let elastic = (justify || style.align_last == Some(Align::Justify), justify);
+    let mut indent = if run.nodes.start == run.block.0 + 1 { style.indent.of(width).0 } else { 0 };
+    let mut start = 0;
+    content.text.strip_suffix('\n').unwrap_or(&content.text).split('\n').map(move |line| {
+        let text = start..start + line.len();
+        start = text.end + 1;
+        Segment { setter, content, block: run.block, text, indent: std::mem::take(&mut indent), elastic }
+    })
+}
+
+fn shape(setter: &Setter, block: NodeId, width: Length) -> Shape {
+    let style = &setter.tree.style(block).text;
+    let last_indent = style.last_line_end_indent.of(width).0;
+    let (ragged, last_ragged) = match (style.align, style.align_last) {
+        (_, Some(Align::Justify)) => (0, 0),
+        (Align::Center, _) => (2 * RAGGED, 2 * RAGGED),
+        (Align::Justify, _) => (0, width.0 - last_indent),
+        (Align::Start | Align::End, _) => (RAGGED, width.0 - last_indent),
+    };
+    Shape { width: width.0, last_width: width.0 - last_indent, ragged, last_ragged }
+}
+
+/// The offset at which each line of a segment ends.
+fn break_segment(segment: &Segment, shape: &Shape, keeps: &[&LineKeep]) -> Result<Vec<usize>> {
+    let (setter, tree) = (segment.setter, segment.setter.tree);
+    let places = |hyphenate| -> Result<Vec<Opportunity>> {
+        let mut places = segment.opportunities(hyphenate);
+        keeps::restrict(tree, keeps, shape, &mut places)?;
+        Ok(places)
+    };
+    let style = &tree.style(segment.block).text;
+    if tree.dialect == Dialect::Css {
+        return Ok(fit::first_fit(&places(setter.hyphenate)?, shape));
+    }
+    if !style.wrap {
+        return Ok(vec![segment.text.end]);
+    }
+    let plain = places(false)?;
+    if plain.last().is_some_and(|end| shape.spare(Totals::default(), end) >= 0) {
+        return Ok(vec![segment.text.end]);
+    }
+    // As FOP does: try tight lines, then hyphens or looser lines, then anything.
+    if let Some(ends) = fit::total_fit(&plain, shape, 1.0, false) {
+        return Ok(ends);
+    }
+    let (places, tolerance) =
+        if setter.hyphenates(segment.block) { (places(true)?, 1.0) } else { (plain, 5.0) };
+    let ends = fit::total_fit(&places, shape, tolerance, false)
+        .or_else(|| fit::total_fit(&places, shape, 20.0, true));
+    Ok(ends.unwrap_or_else(|| fit::first_fit(&places, shape)))
+}
+
+/// The offset at which each line starts.
+struct Lines(Vec<usize>);
+
+impl Lines {
+    fn of(setter: &Setter, run: &Run, area: &Area, content: &Content, keeps: &[LineKeep]) -> Result<Self> {
+        let shape = shape(setter, run.block, area.width());
+        let (mut starts, mut ahead, mut near) = (Vec::new(), keeps.iter().peekable(), Vec::new());
+        for segment in segments(setter, run, content, area.width()) {
+            near.extend(std::iter::from_fn(|| ahead.next_if(|keep| keep.starts.start < segment.text.end)));
+            near.retain(|keep: &&LineKeep| keep.starts.end > segment.text.start);
+            let ends = break_segment(&segment, &shape, &near)?;
+            starts.push(segment.text.start);
+            starts.extend(&ends[..ends.len() - 1]);
+        }
+        Ok(Self(starts))
+    }
+
+    /// The line that holds an offset.
+    fn at(&self, offset: usize) -> usize {
+        self.0.partition_point(|&start| start <= offset) - 1
+    }
+
+    fn start_within(&self, offsets: &Range<usize>) -> bool {
+        let first = self.0.partition_point(|&start| start < offsets.start.max(1));
+        self.0.get(first).is_some_and(|start| offsets.contains(start))
+    }
+
+    fn stack(&self, setter: &Setter, block: NodeId, content: &Content) -> Stack {
+        let (style, count) = (&setter.tree.style(block).text, self.0.len());
+        let mut stack = Stack { units: Vec::with_capacity(count), ..Stack::default() };
+        let mut spans = &content.spans[..];
+        for (line, &start) in self.0.iter().enumerate() {
+            let end = self.0.get(line + 1).copied().unwrap_or(content.text.len());
+            spans = &spans[spans.partition_point(|span| span.text.end <= start && span.text.start < start)..];
+            let height = setter.height_of_line(block, spans.iter().take_while(|span| span.text.start < end));
+            let mut unit = Unit::new(block, height, excerpt(&content.text[start..end]));
+            unit.before.kept =
+                line > 0 && (line < style.orphans as usize || count - line < style.widows as usize);
+            stack.units.push(unit);
+        }
+        let lines_of = |text: &Range<usize>| {
+            self.at(text.start)..self.at(text.end.saturating_sub(1).max(text.start)) + 1
+        };
+        stack.marks.extend(content.extents.iter().map(|(node, text)| (*node, lines_of(text))));
+        stack.paragraphs.push(Paragraph { block, lines: (0..count).collect() });
+        stack
+    }
+}

@@ -1,0 +1,252 @@
+//! Stacks blocks one below another, and works out what each joint costs, broken and unbroken.
+
+use super::Setter;
+use super::area::{Area, Bounds};
+use super::spaces::{Layer, at_edge, measure};
+use super::stack::{Joint, Stack, Unit};
+use crate::galley::{Band, Length};
+use crate::tree::{Dialect, Edge, Kind, NodeId, Space};
+
+/// An empty box is cut into at most this many items.
+const MOST_FILLERS: i64 = 100;
+
+pub struct Stacker<'a> {
+    setter: &'a Setter<'a>,
+    pub stack: Stack,
+    frames: Vec<Frame>,
+    /// What the frames that have content repeat at a break, outermost first: below it, and above it.
+    repeated: (Vec<Layer>, Vec<Layer>),
+    /// How many frames have content.
+    started: usize,
+    /// The layers since the last unit, in order, on each side of where a break would fall.
+    leaving: Vec<Layer>,
+    entering: Vec<Layer>,
+    /// The unbroken height so far.
+    depth: Length,
+    /// The number of columns of the last unit, and of the next.
+    bands: (Band, Band),
+    /// Whether the next unit starts a flow.
+    fresh: bool,
+}
+
+/// An open block.
+struct Frame {
+    node: NodeId,
+    area: Area,
+    /// Its first unit, or where that would be.
+    first: usize,
+    /// The length of `entering` at its content's top, until it has content.
+    layers: usize,
+    /// The depth of its content's top, once it has content.
+    top: Length,
+    /// The lengths of `repeated` without it.
+    outer: (usize, usize),
+}
+
+impl<'a> Stacker<'a> {
+    pub fn new(setter: &'a Setter) -> Self {
+        Self {
+            setter,
+            stack: Stack::default(),
+            frames: Vec::new(),
+            repeated: Default::default(),
+            started: 0,
+            leaving: Vec::new(),
+            entering: Vec::new(),
+            depth: Length::ZERO,
+            bands: (Band::Master, Band::Master),
+            fresh: true,
+        }
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.setter.tree.dialect
+    }
+
+    /// Starts a block within `area`.
+    pub fn open(&mut self, node: NodeId, area: Area) {
+        let style = self.setter.tree.style(node);
+        self.stack.after.flag(style.breaks.before.is_some(), style.breaks.with_previous);
+        self.entering.extend(space(style.space_before, &area));
+        self.entering.extend(self.fence(node, &style.before, &area));
+        let (first, layers) = (self.stack.units.len(), self.entering.len());
+        self.frames.push(Frame { node, area, first, layers, top: Length::ZERO, outer: (0, 0) });
+    }
+
+    pub fn close(&mut self) {
+        let Some(&Frame { node, area, first, .. }) = self.frames.last() else { return };
+        let style = self.setter.tree.style(node);
+        self.fill(node, &area);
+        let empty = self.stack.units.len() == first;
+        if !empty {
+            self.leaving.append(&mut self.entering);
+            self.started -= 1;
+        }
+        if let Some(Frame { outer, .. }) = self.frames.pop().filter(|_| !empty) {
+            self.repeated.0.truncate(outer.0);
+            self.repeated.1.truncate(outer.1);
+        }
+        let layers = self.fence(node, &style.after, &area).into_iter().chain(space(style.space_after, &area));
+        (if empty { &mut self.entering } else { &mut self.leaving }).extend(layers);
+        self.stack.flag(first..self.stack.units.len(), &style.breaks);
+    }
+
+    /// Gives the innermost block the height that it asks for, and an item if it must have one.
+    fn fill(&mut self, node: NodeId, area: &Area) {
+        let (tree, bounds) = (self.setter.tree, self.heights(node, area));
+        let style = tree.style(node);
+        if self.started < self.frames.len() {
+            // In FOP even an empty block is an area, which parts the spaces around it.
+            let edges = style.before.thickness(area.width()) + style.after.thickness(area.width());
+            if tree.dialect == Dialect::Xsl || !(bounds.least + edges).is_zero() {
+                self.add_filler(node, bounds.least, area);
+            }
+        } else if let Some(frame) =
+            self.frames.last().filter(|_| bounds.most.is_some() || !bounds.least.is_zero())
+        {
+            let inner = [&self.leaving[..], &self.entering[..]].concat();
+            let natural = self.depth - frame.top + measure(tree.dialect, &inner).0;
+            let missing = bounds.settle(natural) - natural;
+            if missing > Length::ZERO {
+                self.leaving.append(&mut self.entering);
+                self.leaving.push(Layer::Fence(Length::ZERO));
+                self.add_filler(node, missing, area);
+            } else if missing < Length::ZERO && natural <= area.page.height {
+                // The content hangs out of the box, and what follows is set over it.
+                self.entering.push(Layer::Fence(missing));
+            }
+        }
+    }
+
+    /// Tables and images see to their own height, and FOP lets a container without a fixed one take its content's.
+    fn heights(&self, node: NodeId, area: &Area) -> Bounds {
+        match (self.dialect(), self.setter.tree[node].kind) {
+            (Dialect::Xsl, _) | (_, Kind::Table | Kind::BlockImage) => {
+                Bounds { least: Length::ZERO, most: None }
+            }
+            _ => area.heights(self.setter, node),
+        }
+    }
+
+    /// Adds empty units, of which none is taller than a column.
+    pub fn add_filler(&mut self, node: NodeId, height: Length, area: &Area) {
+        let most = area.page.height.0.max(height.0 / MOST_FILLERS).max(1);
+        let heights = (0..height.0.max(1)).step_by(most as usize).map(|top| Length(most.min(height.0 - top)));
+        let units: Vec<_> = heights.map(|height| Unit::new(node, height, Box::default())).collect();
+        self.add(Stack { marks: vec![(node, 0..units.len())], units, ..Stack::default() });
+    }
+
+    fn fence(&self, node: NodeId, edge: &Edge, area: &Area) -> Option<Layer> {
+        let thickness = edge.thickness(area.width()) * self.setter.has_own_edges(node).into();
+        let isolated =
+            self.dialect() == Dialect::Css && matches!(self.setter.tree[node].kind, Kind::Container);
+        (isolated || !thickness.is_zero()).then_some(Layer::Fence(thickness))
+    }
+
+    /// Sets the number of columns for what follows.
+    pub fn set_band(&mut self, band: Band) {
+        self.bands.1 = band;
+    }
+
+    /// Makes the next unit the first of a flow.
+    pub fn start_flow(&mut self) {
+        self.leaving.append(&mut self.entering);
+        (self.fresh, self.bands.0) = (true, Band::Master);
+    }
+
+    /// Adds lines or rows within the open blocks.
+    pub fn add(&mut self, mut content: Stack) {
+        if content.units.is_empty() {
+            return self.stack.append(content);
+        }
+        let flags = *content.joint(0);
+        self.stack.after.merge_flags(flags);
+        let joint = self.next_joint();
+        self.depth += joint.space;
+        self.start_frames();
+        self.depth += content.height();
+        let Joint { closing, opening, .. } = self.costs(false);
+        for unit in &mut content.units {
+            unit.before.closing += closing;
+            unit.before.opening += opening;
+        }
+        *content.joint(0) = joint;
+        self.stack.append(content);
+    }
+
+    fn next_joint(&mut self) -> Joint {
+        // CSS keeps the margins after a forced break.
+        let fresh = std::mem::take(&mut self.fresh);
+        let mut joint = self.costs(self.dialect() == Dialect::Css && (fresh || self.stack.after.forced));
+        let after_break = self.leaving.len();
+        self.leaving.extend_from_slice(&self.entering);
+        (joint.space, joint.shrink) = measure(self.dialect(), &self.leaving);
+        self.leaving.truncate(after_break);
+        joint.band = (self.bands.0 != self.bands.1).then_some(self.bands.1);
+        self.bands.0 = self.bands.1;
+        joint
+    }
+
+    /// The closing and opening costs of a break at this point.
+    fn costs(&self, keep_margins: bool) -> Joint {
+        let below: Vec<_> = self.repeated.0.iter().chain(self.leaving.iter().rev()).copied().collect();
+        let above = [&self.repeated.1[..], &self.entering[..]].concat();
+        let opening =
+            if keep_margins { measure(self.dialect(), &above).0 } else { at_edge(self.dialect(), &above) };
+        Joint { closing: at_edge(self.dialect(), &below), opening, ..Joint::default() }
+    }
+
+    /// Notes that the frames which were waiting for content now have some.
+    fn start_frames(&mut self) {
+        let (setter, dialect) = (self.setter, self.dialect());
+        for frame in &mut self.frames[self.started..] {
+            let (style, whole) = (setter.tree.style(frame.node), frame.area.width());
+            let fenced = matches!(self.entering[..frame.layers].last(), Some(Layer::Fence(_)));
+            frame.top = self.depth - measure(dialect, &self.entering[frame.layers..]).0 * fenced.into();
+            frame.outer = (self.repeated.0.len(), self.repeated.1.len());
+            let sides = [
+                (&mut self.repeated.0, style.space_after, style.after),
+                (&mut self.repeated.1, style.space_before, style.before),
+            ];
+            for (layers, outside, edge) in sides {
+                layers.extend(
+                    space(outside, &frame.area).filter(|_| outside.retain && dialect == Dialect::Xsl),
+                );
+                let retained = edge.retained(whole) * setter.has_own_edges(frame.node).into();
+                layers.extend((retained > Length::ZERO).then_some(Layer::Fence(retained)));
+            }
+        }
+        self.started = self.frames.len();
+        self.leaving.clear();
+        self.entering.clear();
+    }
+
+    /// Ends the last flow.
+    pub fn finish(mut self) -> Stack {
+        self.leaving.append(&mut self.entering);
+        self.stack.after.closing = self.costs(false).closing;
+        self.stack
+    }
+
+    /// Ends the content of a cell or the like. What remains at its edges becomes part of the units there.
+    pub fn finish_enclosed(mut self) -> Stack {
+        if self.dialect() == Dialect::Css {
+            self.entering.push(Layer::Fence(Length::ZERO));
+        }
+        let mut stack = self.finish();
+        let closing = std::mem::take(&mut stack.after.closing);
+        if let Some(first) = stack.units.first_mut() {
+            first.height += std::mem::take(&mut first.before.opening);
+        }
+        if let Some(last) = stack.units.iter_mut().rfind(|unit| !unit.continues_note()) {
+            last.height += closing;
+        }
+        stack
+    }
+}
+
+fn space(space: Space, area: &Area) -> Option<Layer> {
+    let optimum = space.optimum.of(area.width());
+    (!optimum.is_zero() || !space.shrink.is_zero())
+        .then_some(Layer::Space(Space { optimum: optimum.into(), ..space }))
+}
