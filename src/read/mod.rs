@@ -15,6 +15,7 @@ pub mod xml;
 use std::path::PathBuf;
 
 pub use detect::Format;
+pub use html::TextMap;
 pub use source::{Source, load, read_file};
 
 use crate::tree::Tree;

@@ -24,7 +24,7 @@ pub fn image_source(folder: &Path, uri: &str) -> Result<ImageSource, String> {
 }
 
 /// The file that `uri` names, or `None` if it is on another machine.
-fn local_path(folder: &Path, uri: &str) -> Option<PathBuf> {
+pub fn local_path(folder: &Path, uri: &str) -> Option<PathBuf> {
     let path = match strip_scheme(uri, "file") {
         Some(rest) => rest
             .strip_prefix("//localhost")

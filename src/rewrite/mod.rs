@@ -2,6 +2,7 @@
 
 mod fo;
 mod fo_lines;
+mod html;
 mod plan;
 mod splice;
 
@@ -35,7 +36,7 @@ pub fn apply(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks) -
     check(source)?;
     let text = match source.format() {
         Format::Fo => fo::rewrite(source, tree, plan, remarks)?,
-        _ => return Err(Error::input(source.name(), "HTML cannot be rewritten yet")),
+        _ => html::rewrite(source, tree, plan, remarks)?,
     };
     Source::from_bytes(source.name(), source.path(), source.encode(&text))
 }

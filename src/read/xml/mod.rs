@@ -30,6 +30,7 @@ pub struct Element<'a> {
     pub offset: usize,
     /// The tag's bytes, unless it comes from an entity.
     pub span: Option<Range<usize>>,
+    namespaces: &'a Namespaces<'a>,
 }
 
 pub struct Attribute<'a> {
@@ -40,6 +41,11 @@ pub struct Attribute<'a> {
 }
 
 impl<'a> Element<'a> {
+    /// The namespace that a prefix stands for in this tag.
+    pub fn resolve(&self, prefix: &str) -> Option<&'a str> {
+        self.namespaces.resolve(prefix)
+    }
+
     pub fn attribute(&self, name: &str) -> Option<&'a Attribute<'a>> {
         self.attributes.iter().find(|attribute| attribute.name == name)
     }
@@ -191,6 +197,7 @@ impl<'a, H: Handler> Walker<'a, H> {
             attributes: &self.attributes,
             offset,
             span,
+            namespaces: &self.namespaces,
         })
     }
 

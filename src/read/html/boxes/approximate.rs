@@ -1,0 +1,118 @@
+//! Lists what the built-in typesetter, which does normal flow, lays out only roughly.
+
+use html5ever::ns;
+
+use super::Boxes;
+use super::children::{Item, is_positioned};
+use crate::read::html::css::{Computed, Property, Pseudo};
+use crate::tree::Kind;
+
+/// The kind, the test of an item and of its parent's style, and what is done instead.
+type Shortfall = (&'static str, fn(&Item, &Computed) -> bool, &'static str);
+
+const SHORTFALLS: [Shortfall; 16] = [
+    (
+        "float",
+        |item, _| {
+            !matches!(item.style.keyword(Property::Float), "none" | "footnote") && !is_positioned(&item.style)
+        },
+        "a float is set in the flow, with no text beside it",
+    ),
+    ("flex", |item, _| item.display.ends_with("flex"), "the items of a flex container are stacked as blocks"),
+    ("grid", |item, _| item.display.ends_with("grid"), "the items of a grid are stacked as blocks"),
+    (
+        "position",
+        |item, _| item.kind == Kind::Aside,
+        "a positioned box takes no room, and its own breaks are not judged",
+    ),
+    (
+        "writing-mode",
+        |item, parent| {
+            changes(item, parent, Property::WritingMode)
+                && !item.style.keyword(Property::WritingMode).ends_with("-tb")
+        },
+        "vertical text is set in horizontal lines",
+    ),
+    (
+        "first-line",
+        |item, _| {
+            item.pseudo_rules
+                .as_ref()
+                .is_some_and(|rules| rules.has(Pseudo::FirstLine) || rules.has(Pseudo::FirstLetter))
+        },
+        "the styles of `::first-line` and `::first-letter` are not applied",
+    ),
+    (
+        "intrinsic-size",
+        |item, _| {
+            [Property::Width, Property::MinWidth, Property::MaxWidth]
+                .iter()
+                .any(|&width| matches!(item.style.keyword(width), "min-content" | "max-content"))
+        },
+        "a width of `min-content` or `max-content` is taken as `auto`",
+    ),
+    (
+        "aspect-ratio",
+        |item, _| item.style.keyword(Property::AspectRatio) != "auto",
+        "`aspect-ratio` is not applied",
+    ),
+    (
+        "font-stretch",
+        |item, parent| changes(item, parent, Property::FontStretch),
+        "condensed and expanded text is set at its normal width",
+    ),
+    (
+        "relative-length",
+        |item, _| item.style.has_guessed,
+        "`ch` and `ex` are half an em, and `min()` and `max()` compare percentages by the page's width",
+    ),
+    (
+        "column-fill",
+        |item, _| item.has_columns() && item.style.keyword(Property::ColumnFill) == "auto",
+        "the last columns of a container are balanced, whatever its `column-fill`",
+    ),
+    (
+        "margin-break",
+        |item, _| item.style.keyword(Property::MarginBreak) == "discard",
+        "`margin-break: discard` is taken as `auto`",
+    ),
+    (
+        "named-page",
+        |item, _| {
+            item.page_name().is_some()
+                && matches!(item.kind, Kind::Header | Kind::Footer | Kind::Body | Kind::Row)
+        },
+        "a page name inside a table forces no break",
+    ),
+    ("ruby", |item, _| item.display == "ruby", "ruby annotations are set in the line, after their base"),
+    (
+        "math",
+        |item, _| item.element.element.name.ns == ns!(mathml) && &*item.element.element.name.local == "math",
+        "MathML is set as its plain text",
+    ),
+    (
+        "form-control",
+        |item, _| {
+            item.pseudo_rules.is_some()
+                && matches!(
+                    item.element.html_name(),
+                    "input" | "select" | "textarea" | "meter" | "progress" | "audio"
+                )
+        },
+        "a form control is a plain box around its text",
+    ),
+];
+
+fn changes(item: &Item, parent: &Computed, property: Property) -> bool {
+    item.style.value(property) != parent.value(property)
+}
+
+impl Boxes<'_> {
+    pub(super) fn note_approximations(&mut self, item: &Item, parent: &Computed) {
+        for (kind, _, instead) in SHORTFALLS.iter().filter(|(_, applies, _)| applies(item, parent)) {
+            let detail =
+                format!("{instead}; for the real layout, use --measure weasyprint or --measure chromium");
+            self.approximate(kind, item.element, &detail);
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! What kind of box an element makes, and what children it has once they are styled.
+
+use ego_tree::NodeRef;
+
+use super::{Boxes, Context};
+use crate::read::html::css::{BORDER_STYLES, Computed, Property, Pseudo, PseudoRules, Style};
+use crate::read::html::dom::{ElementRef, Node};
+use crate::tree::Kind;
+
+/// An element, or one of its pseudo-elements, that makes a box.
+pub struct Item<'a> {
+    pub element: ElementRef<'a>,
+    pub style: Style,
+    /// `None` for a pseudo-element.
+    pub pseudo_rules: Option<PseudoRules>,
+    /// The computed `display`: an inline that floats, or stands in a flex or grid container, is a block.
+    pub display: &'static str,
+    pub kind: Kind,
+}
+
+pub enum Child<'a> {
+    Text(&'a str),
+    Item(Item<'a>),
+}
+
+/// Styles one child at a time, so that a long run of siblings takes no memory.
+pub struct Children<'p, 'a> {
+    parent: &'p Item<'a>,
+    before: Option<Pseudo>,
+    node: Option<NodeRef<'a, Node>>,
+    after: Option<Pseudo>,
+    pub next: Option<Child<'a>>,
+}
+
+impl<'a> Item<'a> {
+    pub fn new(
+        element: ElementRef<'a>,
+        style: Style,
+        pseudo_rules: Option<PseudoRules>,
+        parent: &Computed,
+    ) -> Self {
+        let is_root = pseudo_rules.is_some() && element.parent().is_none();
+        let specified = style.keyword(Property::Display);
+        // A few words floated to the side share a line with the text, as a block would not.
+        let is_floated_phrase = specified == "inline"
+            && style.dimension(Property::Width).is_none()
+            && !super::replaced::is_replaced(element);
+        let is_floated = style.keyword(Property::Float) != "none" && !is_floated_phrase;
+        let stands_alone = is_root || is_floated || is_flex_or_grid(parent.keyword(Property::Display));
+        let display = match specified {
+            "contents" if !is_root => specified,
+            _ if stands_alone || is_positioned(&style) => as_block(specified),
+            _ => specified,
+        };
+        let mut item = Self { element, style, pseudo_rules, display, kind: Kind::Block };
+        item.kind = item.kind(stands_alone);
+        item
+    }
+
+    fn kind(&self, stands_alone: bool) -> Kind {
+        let clips = |axis| !matches!(self.style.keyword(axis), "visible" | "clip");
+        // The body's `overflow` is the viewport's, not its own.
+        let clips =
+            (clips(Property::OverflowX) || clips(Property::OverflowY)) && self.element.html_name() != "body";
+        match self.display {
+            "contents" => Kind::Wrapper,
+            _ if is_positioned(&self.style) => Kind::Aside,
+            _ if self.element.html_name() == "br" && self.pseudo_rules.is_some() => Kind::LineBreak,
+            "inline" | "ruby" | "ruby-text" => Kind::Inline,
+            "inline-block" | "inline-flex" | "inline-grid" => Kind::InlineBlock,
+            "table" | "inline-table" => Kind::Table,
+            "table-caption" => Kind::Caption,
+            "table-column" | "table-column-group" => Kind::Column,
+            "table-header-group" => Kind::Header,
+            "table-footer-group" => Kind::Footer,
+            "table-row-group" => Kind::Body,
+            "table-row" => Kind::Row,
+            "table-cell" => Kind::Cell,
+            "block" | "list-item" if !(stands_alone || clips || self.has_columns()) => Kind::Block,
+            _ => Kind::Container,
+        }
+    }
+
+    pub fn has_columns(&self) -> bool {
+        let is_set = |property| self.style.keyword(property) != "auto";
+        matches!(self.display, "block" | "flow-root" | "list-item")
+            && (is_set(Property::ColumnCount) || is_set(Property::ColumnWidth))
+    }
+
+    /// Whether it is a block that is seen even with nothing in it.
+    pub fn takes_room(&self) -> bool {
+        let is_set = |property| self.style.dimension(property).is_some_and(|room| room.of(1.0) > 0.0);
+        let rooms = [Property::Height, Property::MinHeight, Property::PaddingTop, Property::PaddingBottom];
+        let has_border = BORDER_STYLES.iter().any(|&side| self.style.keyword(side) != "none");
+        self.kind.is_block() && (has_border || rooms.into_iter().any(is_set))
+    }
+
+    /// The name that its own `page` gives, if any.
+    pub fn page_name(&self) -> Option<&str> {
+        self.style.terms(Property::Page).first()?.ident().filter(|_| self.kind.is_block())
+    }
+
+    /// The page that it asks for, where its parent asks for `outer`.
+    pub fn page<'c>(&'c self, outer: Option<&'c str>) -> Option<&'c str> {
+        outer.map(|outer| self.page_name().unwrap_or(outer))
+    }
+}
+
+pub fn is_flex_or_grid(display: &str) -> bool {
+    matches!(display, "flex" | "inline-flex" | "grid" | "inline-grid")
+}
+
+/// Whether it is taken out of the flow: absolute, fixed, or running in the page margins.
+pub fn is_positioned(style: &Computed) -> bool {
+    !matches!(style.keyword(Property::Position), "static" | "relative" | "sticky")
+}
+
+fn as_block(display: &'static str) -> &'static str {
+    match display {
+        "inline-table" | "inline-flex" | "inline-grid" => &display["inline-".len()..],
+        "table" | "flex" | "grid" | "list-item" | "flow-root" => display,
+        _ => "block",
+    }
+}
+
+impl<'p, 'a> Children<'p, 'a> {
+    pub fn of(parent: &'p Item<'a>) -> Self {
+        let node = parent.element.node.first_child();
+        Self { parent, before: Some(Pseudo::Before), node, after: Some(Pseudo::After), next: None }
+    }
+
+    /// A closed `details` shows only its summary.
+    fn hides(&self, child: Option<ElementRef>) -> bool {
+        let parent = self.parent.element;
+        let is_closed = parent.html_name() == "details" && parent.attribute("open").is_none();
+        is_closed && child.is_none_or(|child| child.html_name() != "summary")
+    }
+}
+
+impl<'a> Boxes<'a> {
+    /// The next child that is shown. It stays in `children.next` until it is taken.
+    pub(super) fn peek<'s>(&mut self, children: &'s mut Children<'_, 'a>) -> Option<&'s Child<'a>> {
+        while children.next.is_none() {
+            children.next = match (children.before.take(), children.node) {
+                (None, Some(node)) => {
+                    children.node = node.next_sibling();
+                    self.style_child(node, children)
+                }
+                (before, _) => {
+                    let pseudo = before.or_else(|| children.after.take())?;
+                    self.pseudo_element(children.parent, pseudo).map(Child::Item)
+                }
+            };
+        }
+        children.next.as_ref()
+    }
+
+    fn style_child(&mut self, node: NodeRef<'a, Node>, children: &Children<'_, 'a>) -> Option<Child<'a>> {
+        let (parent, element) = (children.parent, children.parent.element.relative(node));
+        if children.hides(element) {
+            return None;
+        }
+        let Some(element) = element else {
+            return node.value().as_text().map(|text| Child::Text(&text.text));
+        };
+        let (style, pseudo_rules) =
+            self.cascade.element(element, &parent.style, &mut self.builder.tree.remarks);
+        let is_shown = style.keyword(Property::Display) != "none";
+        is_shown.then(|| Child::Item(Item::new(element, style, Some(pseudo_rules), &parent.style)))
+    }
+
+    /// `None` unless it has content.
+    fn pseudo_element(&mut self, of: &Item<'a>, pseudo: Pseudo) -> Option<Item<'a>> {
+        let matched = of.pseudo_rules.as_ref().filter(|matched| matched.has(pseudo))?;
+        let style = self.cascade.pseudo_element(pseudo, matched, &of.style);
+        let is_shown =
+            !style.terms(Property::Content).is_empty() && style.keyword(Property::Display) != "none";
+        is_shown.then(|| Item::new(of.element, style, None, &of.style))
+    }
+
+    pub(super) fn add_pseudo_element(
+        &mut self,
+        of: &Item<'a>,
+        pseudo: Pseudo,
+        context: Context,
+    ) -> crate::Result<()> {
+        self.pseudo_element(of, pseudo).map_or(Ok(()), |item| self.item(&item, context))
+    }
+}

@@ -1,0 +1,26 @@
+//! From stylesheets to the computed values of each element.
+
+mod cascade;
+mod computed;
+mod condition;
+mod declaration;
+mod hints;
+mod load;
+mod numeric;
+mod paper;
+mod property;
+mod rules;
+mod selector;
+mod sheet;
+mod shorthand;
+mod term;
+mod variables;
+
+pub use cascade::{Cascade, PageKind, PseudoRules};
+pub use computed::{Computed, Style};
+pub use load::load;
+pub use numeric::{Dimension, length};
+pub use property::{Property, Value, counters, families};
+pub use selector::Pseudo;
+pub use shorthand::{BORDER_STYLES, BORDER_WIDTHS, MARGINS, PADDINGS};
+pub use term::{Term, split_commas};

@@ -1,0 +1,166 @@
+//! Writes a plan into HTML, as `!important` declarations in `style` attributes.
+
+mod lines;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use self::lines::LineBreaker;
+use super::{LineCounts, Plan, Splices, Spot};
+use crate::Result;
+use crate::galley::{ForcedKind, Remarks};
+use crate::read::Source;
+use crate::tree::{Breaks, Keep, Kind, NodeId, Tree};
+
+/// The declarations to add to each node. A later one replaces an earlier of the same property.
+#[derive(Default)]
+struct Declarations(BTreeMap<NodeId, BTreeMap<&'static str, String>>);
+
+pub fn rewrite(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks) -> Result<String> {
+    let mut declarations = Declarations::default();
+    let mut splices = Splices::new(source.text());
+    for (&node, wanted) in &plan.keeps {
+        declarations.set_keeps(node, &tree.style(node).breaks, wanted);
+    }
+    for (&node, counts) in &plan.line_counts {
+        declarations.set_line_counts(tree, node, counts, plan);
+    }
+    let mut lines = LineBreaker::new(source, tree);
+    for (&spot, &kind) in &plan.breaks {
+        let value = if kind == ForcedKind::Column { "column" } else { "page" };
+        let block = if let Spot::Before(node) = spot { first_written_block(tree, node) } else { None };
+        match block {
+            // A break that is there already may ask for more: a side of the spread.
+            Some(block) if tree.style(block).breaks.before.is_some_and(|own| own != ForcedKind::Column) => {}
+            Some(block) => declarations.set(block, "break-before", value),
+            None => lines.insert(spot, value, &mut splices, remarks)?,
+        }
+    }
+    declarations.write(source.text(), tree, &mut splices, remarks);
+    Ok(splices.finish())
+}
+
+impl Declarations {
+    fn set(&mut self, node: NodeId, property: &'static str, value: impl ToString) {
+        self.0.entry(node).or_default().insert(property, value.to_string());
+    }
+
+    /// An `avoid` that holds is already as strong as CSS can make it.
+    fn set_keeps(&mut self, node: NodeId, own: &Breaks, wanted: &Breaks) {
+        let keeps = [
+            ("break-before", own.with_previous, wanted.with_previous),
+            ("break-after", own.with_next, wanted.with_next),
+            ("break-inside", own.together, wanted.together),
+        ];
+        for (property, _, wanted) in keeps.into_iter().filter(|(_, own, wanted)| own != wanted) {
+            self.set(node, property, keyword(wanted));
+        }
+    }
+
+    /// The blocks inside `node` would inherit its new counts, so they are given their old ones.
+    fn set_line_counts(&mut self, tree: &Tree, node: NodeId, counts: &LineCounts, plan: &Plan) {
+        let own = |node| LineCounts {
+            orphans: tree.style(node).text.orphans,
+            widows: tree.style(node).text.widows,
+        };
+        let is_heir = |&inner: &NodeId| {
+            let is_written_block = |node: &NodeId| tree[*node].kind.is_block() && tree.tag(*node).is_some();
+            is_written_block(&inner)
+                && tree
+                    .ancestors(inner)
+                    .take_while(|&outer| outer != node)
+                    .all(|outer| !is_written_block(&outer))
+        };
+        let heirs = tree.subtree(node).skip(1).filter(is_heir);
+        let heirs = heirs.map(|heir| (heir, plan.line_counts.get(&heir).copied().unwrap_or(own(heir))));
+        for (target, wanted) in std::iter::once((node, *counts)).chain(heirs) {
+            if counts.orphans != own(node).orphans {
+                self.set(target, "orphans", wanted.orphans);
+            }
+            if counts.widows != own(node).widows {
+                self.set(target, "widows", wanted.widows);
+            }
+        }
+    }
+
+    fn write(self, text: &str, tree: &Tree, splices: &mut Splices, remarks: &mut Remarks) {
+        for (node, declarations) in self.0 {
+            // With no spaces, they fit an attribute that has no quotes.
+            let css: Vec<String> =
+                declarations.iter().map(|(name, value)| format!("{name}:{value}!important")).collect();
+            let css = css.join(";");
+            let edit = match tree.tag(node) {
+                Some(tag) => Some(append_style(text, &tag, &css)),
+                None => implied_body(tree, node).map(|at| (at, format!("<tbody style=\"{css}\">"))),
+            };
+            match edit {
+                Some((at, addition)) => splices.replace(at..at, addition),
+                None => remarks.warn(
+                    &tree.place(node),
+                    format!("this box has no start tag to take `{css}`, so it is left as it was"),
+                ),
+            }
+        }
+    }
+}
+
+fn keyword(keep: Keep) -> &'static str {
+    match (keep.column, keep.page) {
+        (Some(_), _) => "avoid",
+        (None, Some(_)) => "avoid-page",
+        (None, None) => "auto",
+    }
+}
+
+/// The outermost box with a start tag that takes `break-before` and starts where `node` does.
+fn first_written_block(tree: &Tree, node: NodeId) -> Option<NodeId> {
+    let first_children = std::iter::successors(Some(node), |&outer| tree.children(outer).next());
+    let mut blocks = first_children.take_while(|&inner| tree[inner].kind.is_block());
+    blocks.find(|&block| tree.tag(block).is_some() && !matches!(tree[block].kind, Kind::Cell | Kind::Column))
+}
+
+/// Where to write the start tag of a `tbody` that the parser supplied.
+fn implied_body(tree: &Tree, node: NodeId) -> Option<usize> {
+    let is_implied = tree[node].kind == Kind::Body && tree[node].element != 0;
+    Some(tree.tag(tree.children(node).next().filter(|_| is_implied)?)?.start)
+}
+
+/// Where to insert what, so that `css` ends the tag's `style`. Attributes are read as HTML reads them.
+fn append_style(text: &str, tag: &Range<usize>, css: &str) -> (usize, String) {
+    let inside = &text[..tag.end - 1];
+    let until =
+        |from: usize, stop: fn(char) -> bool| inside[from..].find(stop).map_or(inside.len(), |at| from + at);
+    let skip_space = |from| until(from, |c| !c.is_ascii_whitespace());
+    let name_end = until(tag.start, |c| c.is_ascii_whitespace() || c == '/');
+    let mut at = name_end;
+    loop {
+        let start = until(at, |c| !c.is_ascii_whitespace() && c != '/');
+        let Some(first) = inside[start..].chars().next() else {
+            return (name_end, format!(" style=\"{css}\""));
+        };
+        at = until(start + first.len_utf8(), |c| c.is_ascii_whitespace() || c == '/' || c == '=');
+        let is_style = inside[start..at].eq_ignore_ascii_case("style");
+        if !inside[skip_space(at)..].starts_with('=') {
+            if is_style {
+                return (at, format!("=\"{css}\""));
+            }
+            continue;
+        }
+        let opening = skip_space(skip_space(at) + 1);
+        let (value, closing) = match inside[opening..].chars().next() {
+            Some('"') => (opening + 1..until(opening + 1, |c| c == '"'), 1),
+            Some('\'') => (opening + 1..until(opening + 1, |c| c == '\''), 1),
+            _ => (opening..until(opening, |c| c.is_ascii_whitespace()), 0),
+        };
+        if is_style {
+            let old = inside[value.clone()].trim_end();
+            // A last semicolon may only end a reference, such as `&quot;`.
+            let is_closed = old.is_empty() || (old.ends_with(';') && !old.contains('&'));
+            return (value.end, format!("{}{css}", if is_closed { "" } else { ";" }));
+        }
+        at = (value.end + closing).min(inside.len());
+    }
+}
+
+#[cfg(test)]
+mod tests;
