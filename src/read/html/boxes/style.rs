@@ -87,10 +87,8 @@ pub fn convert(computed: &Computed, setting: Setting) -> Style {
             |optimum| Space { optimum, retain: computed.keyword(MarginBreak) == "keep", ..Space::default() };
         (style.space_before, style.space_after) = (space(top), space(bottom));
     }
-    match setting.role {
-        Role::Inline | Role::Atom => style.shift = shift(computed),
-        Role::Cell => style.display_align = cell_alignment(computed),
-        _ => {}
+    if matches!(setting.role, Role::Inline | Role::Atom) {
+        style.shift = shift(computed);
     }
     if setting.role != Role::Inline {
         add_sizes(&mut style, computed, setting);
@@ -215,14 +213,6 @@ fn shift(computed: &Computed) -> Shift {
         "top" => Shift::Top,
         "bottom" => Shift::Bottom,
         _ => size(computed, VerticalAlign).map_or(Shift::Baseline, Shift::By),
-    }
-}
-
-fn cell_alignment(computed: &Computed) -> Align {
-    match computed.keyword(VerticalAlign) {
-        "middle" => Align::Center,
-        "bottom" => Align::End,
-        _ => Align::Start,
     }
 }
 
