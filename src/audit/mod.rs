@@ -1,1 +1,144 @@
-//! Empty.
+//! Judges a formatter's pages, or anyone's, against the optimum, and repairs the document.
+
+mod fidelity;
+mod pin;
+mod repair;
+mod transfer;
+
+use serde::Serialize;
+
+pub use fidelity::{Fidelity, fidelity};
+pub use pin::UnjudgedPages;
+pub use repair::{Repair, repair};
+
+use crate::formatter::{self, Formatter, Name, Observation};
+use crate::galley::{Galley, LayoutColumn, Pagination, judge};
+use crate::solve::{Ruling, Solution, Tier, Verdict, Violation, describe_forced_break, verdict};
+use crate::{Document, Error, Result};
+
+/// A verdict with its evidence. It serialises as the JSON of `keepsat audit`.
+#[derive(Clone, Debug)]
+pub struct Audit {
+    /// What the ruling is about. Unjudged pages are fixed in it, and cost nothing.
+    pub galley: Galley,
+    pub ruling: Ruling,
+    pub formatter: Option<FormatterRun>,
+    pub unjudged: Vec<UnjudgedPages>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct FormatterRun {
+    pub name: Name,
+    pub version: String,
+    /// Its own count.
+    pub pages: usize,
+}
+
+/// Judges a pagination of `galley`, all of it.
+pub fn audit_pagination(galley: &Galley, pagination: &Pagination) -> Result<Audit> {
+    Ok(Audit {
+        ruling: verdict(galley, pagination)?,
+        galley: galley.clone(),
+        formatter: None,
+        unjudged: Vec::new(),
+    })
+}
+
+/// Runs `formatter` on the document, and judges its pages on its own measurements.
+pub fn audit_formatter(document: &Document, formatter: &dyn Formatter) -> Result<Audit> {
+    let audit = audit_observation(formatter.name(), &formatter::observe(formatter, document)?)?;
+    match audit.unjudged.first() {
+        Some(first) if !audit.judges_any_page() => {
+            let cause = format!(
+                "none of {}'s pages can be judged. Page {}: {}",
+                formatter.name().title(),
+                first.first_page,
+                first.reason
+            );
+            Err(Error::input(&audit.galley.source, cause))
+        }
+        _ => Ok(audit),
+    }
+}
+
+fn audit_observation(name: Name, seen: &Observation) -> Result<Audit> {
+    let (galley, unjudged) = pin::pin(seen, &judge(&seen.galley, &seen.pagination)?);
+    let ruling = verdict(&galley, &seen.pagination)?;
+    let formatter = Some(FormatterRun { name, version: seen.version.clone(), pages: seen.pages });
+    Ok(Audit { galley, ruling, formatter, unjudged })
+}
+
+impl Audit {
+    /// Blank pages included.
+    pub fn judged_pages(&self) -> u32 {
+        let unjudged: u32 = self.unjudged.iter().map(|pages| pages.last_page + 1 - pages.first_page).sum();
+        self.ruling.judged.pages - unjudged
+    }
+
+    fn judges_any_page(&self) -> bool {
+        let mut layout = self.ruling.judged.layout.iter();
+        layout.any(|column| {
+            !self.unjudged.iter().any(|pages| (pages.first_page..=pages.last_page).contains(&column.page))
+        })
+    }
+
+    /// The break conditions that fail, in words.
+    pub fn missed_breaks(&self) -> Vec<String> {
+        let gaps = self.ruling.judged.judgement.missed_breaks.iter();
+        gaps.map(|&gap| describe_forced_break(&self.galley, gap)).collect()
+    }
+
+    /// The violated conditions that the witness holds.
+    pub fn gained(&self) -> Vec<Violation> {
+        let gained = self.ruling.witness.iter().flat_map(|witness| &witness.gained);
+        gained
+            .map(|&at| {
+                Violation::new(&self.galley, &self.galley.conditions[at], &self.ruling.judged.judgement)
+            })
+            .collect()
+    }
+}
+
+impl Serialize for Audit {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Witness<'a> {
+            gained: Vec<Violation>,
+            pages: u32,
+            tiers: &'a [Tier],
+            layout: &'a [LayoutColumn],
+        }
+        #[derive(Serialize)]
+        struct Json<'a> {
+            #[serde(flatten)]
+            judged: &'a Solution,
+            verdict: Verdict,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            formatter: &'a Option<FormatterRun>,
+            judged_pages: u32,
+            unjudged: &'a [UnjudgedPages],
+            missed_breaks: Vec<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            witness: Option<Witness<'a>>,
+            optimum: &'a Solution,
+        }
+        let Ruling { verdict, judged, optimum, witness } = &self.ruling;
+        let witness = witness.as_ref().map(|witness| &witness.solution);
+        Json {
+            judged,
+            verdict: *verdict,
+            formatter: &self.formatter,
+            judged_pages: self.judged_pages(),
+            unjudged: &self.unjudged,
+            missed_breaks: self.missed_breaks(),
+            witness: witness.map(|Solution { pages, tiers, layout, .. }| Witness {
+                gained: self.gained(),
+                pages: *pages,
+                tiers,
+                layout,
+            }),
+            optimum,
+        }
+        .serialize(serializer)
+    }
+}

@@ -1,11 +1,103 @@
-//! `keepsat audit`.
+//! `keepsat audit`: a formatter's page breaks, or anyone's, against the optimum.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
 
 use super::Finding;
-use crate::{Error, Result};
+use super::audit_summary::summary;
+use super::formatter::FormatterArgs;
+use super::input::{InputArgs, print_warnings};
+use crate::audit::{Audit, audit_formatter, audit_pagination};
+use crate::formatter::{self, Name};
+use crate::galley::{LayoutColumn, Pagination};
+use crate::read::{Format, read_file};
+use crate::solve::Verdict;
+use crate::{Document, Error, Result, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  keepsat audit manual.fo --formatter fop
+  keepsat audit manual.fo --formatter fop --formatter-config fop.xconf --json
+  keepsat audit book.html --formatter weasyprint
+  keepsat audit manual.fo --pagination my-breaks.json
+
+Exit status: 0 for optimal and conformant; 1 for not-maximal, break-missed and overflow.";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("judged").required(true))]
+pub struct Args {
+    /// Run this formatter, and judge its pages on its own measurements
+    #[arg(long, group = "judged")]
+    formatter: Option<Name>,
 
-pub fn run(_args: Args) -> Result<Finding> {
-    Err(Error::Usage("`audit` is not built yet".into()))
+    /// Judge the `layout` in this JSON file, as `solve --json` writes it; `-` is standard input
+    #[arg(long, value_name = "RESULT.json", group = "judged")]
+    pagination: Option<PathBuf>,
+
+    /// With --pagination: the layout counts the items of this formatter's galley
+    #[arg(long, value_name = "FORMATTER", conflicts_with = "formatter")]
+    measure: Option<Name>,
+
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    running: FormatterArgs,
+}
+
+pub fn run(args: Args) -> Result<Finding> {
+    if args.pagination.as_deref() == Some(Path::new("-")) && args.input.document == Path::new("-") {
+        return Err(Error::Usage(
+            "the document and the pagination cannot both come from standard input".into(),
+        ));
+    }
+    let document = args.input.open()?;
+    let audit = match (args.formatter, &args.pagination) {
+        (Some(name), _) => audit_formatter(&document, &*args.running.open(name)?)?,
+        (None, Some(path)) => args.audit_file(&document, path)?,
+        (None, None) => return Err(Error::Usage("give --formatter or --pagination".into())),
+    };
+    print_warnings(&audit.galley);
+    if args.json {
+        output::print_json(&audit)?;
+    } else {
+        output::print(&summary(&audit, document.source().format() == Format::Html))?;
+    }
+    Ok(finding(&audit))
+}
+
+pub fn finding(audit: &Audit) -> Finding {
+    if audit.ruling.verdict < Verdict::Conformant { Finding::Negative } else { Finding::Done }
+}
+
+impl Args {
+    fn audit_file(&self, document: &Document, path: &Path) -> Result<Audit> {
+        let layout = read_layout(path)?;
+        let galley = match self.measure {
+            Some(name) => formatter::measure(&*self.running.open(name)?, document)?.galley,
+            None => document.typeset()?,
+        };
+        let pagination = Pagination::from_layout(&galley, &layout).map_err(|cause| {
+            Error::input(path.display(), format!("{cause}. `keepsat export --to galley` lists the items"))
+        })?;
+        audit_pagination(&galley, &pagination)
+    }
+}
+
+fn read_layout(path: &Path) -> Result<Vec<LayoutColumn>> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "an object with a `layout`")]
+    struct File {
+        layout: Vec<LayoutColumn>,
+    }
+    let bytes = read_file(if path == Path::new("-") { Path::new("/dev/stdin") } else { path })?;
+    // A shell's redirection may add a byte-order mark, or write UTF-16.
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    let file: File = serde_json::from_str(&text).map_err(|cause| Error::input(path.display(), cause))?;
+    Ok(file.layout)
 }

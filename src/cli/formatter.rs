@@ -1,6 +1,6 @@
 //! The flags that say how to run a formatter. Each command names the formatter with a flag of its own.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::Result;
@@ -29,6 +29,11 @@ impl FormatterArgs {
             config: self.formatter_config.clone(),
             time_limit: self.formatter_time_limit.unwrap_or(Settings::default().time_limit),
         }
+    }
+
+    /// The files that an output must not replace.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.formatter_path.iter().chain(&self.formatter_config).map(PathBuf::as_path)
     }
 
     pub fn open(&self, name: Name) -> Result<Box<dyn Formatter>> {

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod audit;
+mod audit_summary;
 mod compare;
 mod experiment;
 mod explain;

@@ -88,10 +88,7 @@ impl ProblemArgs {
     pub fn galley(&self) -> Result<Galley> {
         let document = self.input.open()?;
         let mut galley = match self.measure {
-            Some(name) => {
-                let input = crate::formatter::Input { source: document.source(), tree: document.tree()?, stylesheets: &document.options().stylesheets };
-                document.finish(self.formatter.open(name)?.measure(input)?.galley)?
-            }
+            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?.galley,
             None => document.typeset()?,
         };
         print_warnings(&galley);

@@ -10,12 +10,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::galley::{Galley, Pagination};
+use crate::limits::on_deep_stack;
 use crate::read::{Format, Source};
 use crate::rewrite::Spot;
 use crate::tree::Tree;
 use crate::typeset::Paragraph;
+use crate::{Document, Error, Result};
 
 /// A program that lays documents out.
 ///
@@ -31,6 +32,20 @@ pub trait Formatter: Send + Sync {
     fn observe(&self, input: Input) -> Result<Observation>;
 }
 
+/// The document's galley as `formatter` measures it, checked and with the user's rules.
+pub fn measure(formatter: &dyn Formatter, document: &Document) -> Result<Measurement> {
+    let input = Input::of(document, formatter.name())?;
+    let measurement = on_deep_stack(|| formatter.measure(input))?;
+    Ok(Measurement { galley: document.finish(measurement.galley)?, ..measurement })
+}
+
+/// As `measure`, with the formatter's own breaks.
+pub fn observe(formatter: &dyn Formatter, document: &Document) -> Result<Observation> {
+    let input = Input::of(document, formatter.name())?;
+    let observation = on_deep_stack(|| formatter.observe(input))?;
+    Ok(Observation { galley: document.finish(observation.galley)?, ..observation })
+}
+
 /// A parsed document. Its text may differ from the file at `source.path()`, which only says
 /// where relative references start.
 #[derive(Clone, Copy)]
@@ -39,6 +54,29 @@ pub struct Input<'a> {
     pub tree: &'a Tree,
     /// The user's own CSS files.
     pub stylesheets: &'a [PathBuf],
+}
+
+impl<'a> Input<'a> {
+    fn of(document: &'a Document, name: Name) -> Result<Self> {
+        let source = document.source();
+        if source.format() != name.reads() {
+            let advice = match source.format() {
+                Format::Fo => "use the formatter fop",
+                Format::Html => "use the formatter weasyprint or chromium",
+                Format::Fot | Format::Galley => {
+                    "no formatter reads that, but `audit --pagination` judges any breaks"
+                }
+            };
+            let cause = format!(
+                "{} lays out {}, and this is {}: {advice}",
+                name.title(),
+                name.reads(),
+                source.format()
+            );
+            return Err(Error::input(source.name(), cause));
+        }
+        Ok(Self { source, tree: document.tree()?, stylesheets: &document.options().stylesheets })
+    }
 }
 
 /// A document as a formatter sets it, before it is broken into pages.

@@ -62,24 +62,35 @@ impl Tool {
 
     /// Runs `command` to its end. Failure and time-out are errors that carry the program's message.
     pub fn run(&self, command: Command) -> Result<Printed> {
-        self.supervise(command, |child| {
-            let status = child.wait().map_err(|cause| cause.to_string())?;
-            if status.success() { Ok(()) } else { Err(status.to_string()) }
-        })
-        .map(|((), printed)| printed)
+        self.start(command, Stdio::null(), succeeds).map(|((), printed)| printed)
+    }
+
+    /// As `run`, with the file at `input` as standard input.
+    pub fn run_on(&self, command: Command, input: &Path) -> Result<Printed> {
+        let file = File::open(input).map_err(|cause| Error::io(input, cause))?;
+        self.start(command, file.into(), succeeds).map(|((), printed)| printed)
     }
 
     /// Starts `command` and lets `attend` talk to it. When that returns or time runs out,
     /// the program and all that it started are killed.
     pub fn supervise<T>(
         &self,
+        command: Command,
+        attend: impl FnOnce(&mut Child) -> Result<T, String>,
+    ) -> Result<(T, Printed)> {
+        self.start(command, Stdio::null(), attend)
+    }
+
+    fn start<T>(
+        &self,
         mut command: Command,
+        input: Stdio,
         attend: impl FnOnce(&mut Child) -> Result<T, String>,
     ) -> Result<(T, Printed)> {
         // Files, unlike pipes, never fill up and block the program.
         let logs = Scratch::new()?;
         let log = |name| File::create(logs.path(name)).map_err(|cause| Error::io(logs.path(name), cause));
-        command.stdin(Stdio::null()).stdout(log("stdout")?).stderr(log("stderr")?);
+        command.stdin(input).stdout(log("stdout")?).stderr(log("stderr")?);
         group::isolate(&mut command);
         let mut child = command.spawn().map_err(|cause| self.failure(&cause.to_string(), ""))?;
         // The command holds our copies of any pipe ends that were meant for the child.
@@ -126,6 +137,11 @@ impl Tool {
         let _ = child.wait();
         (outcome, timed_out)
     }
+}
+
+fn succeeds(child: &mut Child) -> Result<(), String> {
+    let status = child.wait().map_err(|cause| cause.to_string())?;
+    if status.success() { Ok(()) } else { Err(status.to_string()) }
 }
 
 /// The last lines, without the frames of a Java stack trace, which bury the cause.

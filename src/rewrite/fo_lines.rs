@@ -16,6 +16,8 @@ const TEXTLESS: [&str; 2] = ["marker", "instream-foreign-object"];
 pub struct LineStart {
     pub offset: usize,
     pub in_cdata: bool,
+    /// Whether a preserved linefeed ends the line before, so that a block there changes no line.
+    pub after_linefeed: bool,
     /// `fo:block`, with the prefix that the document uses.
     pub block_name: String,
 }
@@ -77,8 +79,11 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     fn pass(&mut self, next: char, offset: usize, in_cdata: bool) {
-        for Search { spot, block_name, .. } in self.active.extract_if(.., |search| search.arrives(next)) {
-            self.found.push((spot, LineStart { offset, in_cdata, block_name }));
+        for Search { spot, block_name, linefeeds, .. } in
+            self.active.extract_if(.., |search| search.arrives(next))
+        {
+            self.found
+                .push((spot, LineStart { offset, in_cdata, after_linefeed: linefeeds == 0, block_name }));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What to change in a document, in no dialect's terms.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::galley::{Condition, Context, ForcedKind, Galley, Strength};
 use crate::tree::{Breaks, Keep, NodeId, Tree};
@@ -11,6 +11,8 @@ pub struct Plan {
     /// Every node that has a column or page keep, whether or not its values change. Only
     /// `together`, `with_previous` and `with_next` differ from the node's own.
     pub keeps: BTreeMap<NodeId, Breaks>,
+    /// The node and property of each violated keep. A browser's own stylesheet may set one that the tree lacks.
+    pub dropped: BTreeSet<(NodeId, String)>,
     /// The blocks whose counts are lowered. Their descendants keep their own.
     pub line_counts: BTreeMap<NodeId, LineCounts>,
     /// Breaks to force: `Column` or `Page`.
@@ -73,6 +75,9 @@ impl Plan {
         // Line keeps stay, since changing one would change the lines.
         if !matches!(condition.context, Context::Column | Context::Page) {
             return;
+        }
+        if !holds {
+            self.dropped.insert((node, condition.property.to_string()));
         }
         let breaks = self.keeps.entry(node).or_insert(tree.style(node).breaks);
         let keep = keep_named(breaks, &condition.property);

@@ -1,8 +1,106 @@
-//! Apache FOP.
+//! Apache FOP: the galley comes from its area tree on very tall pages, and the breaks from the real ones.
 
-use super::{Formatter, Settings};
+mod areas;
+mod beside;
+mod measure;
+mod observe;
+mod offline;
+mod probe;
+mod spaces;
+mod stack;
+mod table;
+mod text;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use super::process::{Scratch, Tool};
+use super::{Formatter, Input, Measurement, Name, Observation, Settings};
+use crate::galley::Place;
+use crate::limits::on_deep_stack;
 use crate::{Error, Result};
+use areas::AreaTree;
+use measure::Measured;
+use probe::{Pages, Probe};
 
-pub fn open(_settings: &Settings) -> Result<Box<dyn Formatter>> {
-    Err(Error::Usage("FOP is not supported yet".into()))
+const INSTALL: &str =
+    "run `apt install fop` or `brew install fop`, or see https://xmlgraphics.apache.org/fop/";
+
+struct Fop {
+    tool: Tool,
+    config: Option<PathBuf>,
+}
+
+pub fn open(settings: &Settings) -> Result<Box<dyn Formatter>> {
+    let tool = Tool::find("FOP", &["fop"], INSTALL, settings)?;
+    // FOP runs in the document's folder, where a relative path would mean something else.
+    let absolute = |path: &PathBuf| path.canonicalize().map_err(|cause| Error::io(path, cause));
+    Ok(Box::new(Fop { tool, config: settings.config.as_ref().map(absolute).transpose()? }))
+}
+
+impl Formatter for Fop {
+    fn name(&self) -> Name {
+        Name::Fop
+    }
+
+    fn measure(&self, input: Input) -> Result<Measurement> {
+        let Measured { galley, paragraphs, .. } = self.measured(input)?;
+        Ok(Measurement { galley, paragraphs })
+    }
+
+    fn observe(&self, input: Input) -> Result<Observation> {
+        let (real, measured) = std::thread::scope(|scope| {
+            let measuring = scope.spawn(|| on_deep_stack(|| self.measured(input)));
+            let real = Probe::new(input, Pages::Real).and_then(|probe| self.lay_out(input, &probe));
+            (real, measuring.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        // A failure on the real pages comes first, since the user can reproduce it.
+        let (real, _) = real?;
+        observe::observe(input.tree, measured?, &real)
+    }
+}
+
+impl Fop {
+    fn measured(&self, input: Input) -> Result<Measured> {
+        let probe = Probe::new(input, Pages::Tall)?;
+        let (areas, log) = self.lay_out(input, &probe)?;
+        let mut measured = measure::measure(input.tree, probe, &areas)?;
+        for complaint in complaints(&log) {
+            measured.galley.remarks.warn(&Place::default(), format!("FOP says: {complaint}"));
+        }
+        Ok(measured)
+    }
+
+    /// The area tree and FOP's log. Reading standard input, FOP takes relative references from its
+    /// working folder, so nothing need be written beside the user's file.
+    fn lay_out(&self, input: Input, probe: &Probe) -> Result<(AreaTree, String)> {
+        let scratch = Scratch::new()?;
+        let document = scratch.write("document.fo", &probe.bytes)?;
+        let mut arguments: Vec<OsString> =
+            self.config.iter().flat_map(|path| ["-c".into(), path.into()]).collect();
+        arguments.extend(["-fo", "-", "-at", "application/pdf"].map(OsString::from));
+        arguments.push(scratch.path("areas.xml").into());
+        let mut command = self.tool.command(arguments);
+        command.current_dir(input.source.folder());
+        let log = self.tool.run_on(command, &document)?.stderr;
+        let xml =
+            scratch.read_text("areas.xml").map_err(|_| self.tool.failure("it wrote no area tree", &log))?;
+        let unreadable = |cause| self.tool.failure(&format!("its area tree cannot be read: {cause}"), &log);
+        Ok((AreaTree::parse(&xml, &probe.nodes).map_err(unreadable)?, log))
+    }
+}
+
+/// What FOP logged that changes the measurements: errors, and fonts that it has nothing like.
+fn complaints(log: &str) -> Vec<&str> {
+    const MOST: usize = 10;
+    let matters = |line: &&str| {
+        line.starts_with("[ERROR]") || line.starts_with("SEVERE") || line.contains("with \"any,")
+    };
+    let mut lines: Vec<&str> = log.lines().filter(matters).collect();
+    lines.dedup();
+    lines
+        .into_iter()
+        .take(MOST)
+        .map(|line| line.split_once(" - ").map_or(line, |(_, message)| message))
+        .collect()
 }
