@@ -1,12 +1,182 @@
-//! WeasyPrint and Chromium.
+//! WeasyPrint and Chromium: a probe runs inside each, and one piece of code reads what both report.
+//!
+//! `layouts` is the report. `pieces` and `rows` cut it up, `galley` and `masters` make the galley,
+//! `breaks` reads the engine's pagination, and `reproduce` checks the one against the other.
 
-use super::{Formatter, Settings};
+mod breaks;
+mod chromium;
+mod devtools;
+mod galley;
+mod layouts;
+mod masters;
+mod origins;
+mod pieces;
+mod reproduce;
+mod rows;
+mod spots;
+mod weasyprint;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+
+use super::process::Tool;
+use super::{Formatter, Input, Measurement, Name, Observation, Settings, Unjudged};
+use crate::galley::{Galley, Place};
+use crate::tree::Tree;
+use crate::typeset::Paragraph;
 use crate::{Error, Result};
+use galley::Cut;
+use layouts::Layouts;
+use origins::Origins;
+use pieces::Doubts;
 
-pub fn weasyprint(_settings: &Settings) -> Result<Box<dyn Formatter>> {
-    Err(Error::Usage("WeasyPrint is not supported yet".into()))
+pub fn weasyprint(settings: &Settings) -> Result<Box<dyn Formatter>> {
+    Engine::open(Name::Weasyprint, weasyprint::find(settings)?, weasyprint::lay_out, settings)
 }
 
-pub fn chromium(_settings: &Settings) -> Result<Box<dyn Formatter>> {
-    Err(Error::Usage("Chromium is not supported yet".into()))
+pub fn chromium(settings: &Settings) -> Result<Box<dyn Formatter>> {
+    Engine::open(Name::Chromium, chromium::find(settings)?, chromium::lay_out, settings)
+}
+
+struct Engine {
+    name: Name,
+    tool: Tool,
+    lay_out: fn(&Tool, &Job) -> Result<Layouts>,
+    font_config: Option<PathBuf>,
+}
+
+/// What a probe is to lay out.
+struct Job<'a> {
+    document: Vec<u8>,
+    /// Where the document claims to be, so that its references resolve. No file need be there.
+    path: PathBuf,
+    stylesheets: Vec<PathBuf>,
+    font_config: Option<&'a Path>,
+}
+
+impl Engine {
+    fn open(
+        name: Name,
+        tool: Tool,
+        lay_out: fn(&Tool, &Job) -> Result<Layouts>,
+        settings: &Settings,
+    ) -> Result<Box<dyn Formatter>> {
+        // Fontconfig would pass over a missing file, and the fonts would silently be others.
+        let existing = |path: &PathBuf| path.canonicalize().map_err(|cause| Error::io(path, cause));
+        let font_config = settings.config.as_ref().map(existing).transpose()?;
+        Ok(Box::new(Self { name, tool, lay_out, font_config }))
+    }
+
+    fn run(&self, input: Input) -> Result<(Observation, Vec<Paragraph>)> {
+        let absolute = |path: &Path| std::path::absolute(path).map_err(|cause| Error::io(path, cause));
+        let job = Job {
+            document: origins::tagged(input.source, input.tree),
+            path: absolute(input.source.path().unwrap_or(&input.source.folder().join("document.html")))?,
+            stylesheets: input.stylesheets.iter().map(|path| absolute(path)).collect::<Result<_>>()?,
+            font_config: self.font_config.as_deref(),
+        };
+        let (mut observation, paragraphs) = read(input.tree, &(self.lay_out)(&self.tool, &job)?)?;
+        if self.name == Name::Weasyprint && weasyprint::misreads(input.source) {
+            let warning = "WeasyPrint reads this UTF-8 file as windows-1252, and that is what was measured: \
+                           add <meta charset=\"utf-8\"/> to its head";
+            observation.galley.remarks.warn(&Place::default(), warning);
+        }
+        Ok((observation, paragraphs))
+    }
+}
+
+impl Formatter for Engine {
+    fn name(&self) -> Name {
+        self.name
+    }
+
+    fn measure(&self, input: Input) -> Result<Measurement> {
+        let (Observation { mut galley, unjudged, .. }, paragraphs) = self.run(input)?;
+        for part in unjudged {
+            let detail =
+                format!("the galley does not reproduce one of the formatter's pages: {}", part.reason);
+            galley.remarks.approximate("unreproduced-page", &galley.items[part.items.start].place, &detail);
+        }
+        Ok(Measurement { galley, paragraphs })
+    }
+
+    fn observe(&self, input: Input) -> Result<Observation> {
+        Ok(self.run(input)?.0)
+    }
+}
+
+impl Job<'_> {
+    fn use_fonts(&self, command: &mut Command) {
+        command.envs(self.font_config.map(|file| ("FONTCONFIG_FILE", file)));
+    }
+}
+
+fn file_url(path: &Path) -> String {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+    let slashed = path.as_os_str().as_encoded_bytes().iter().map(|&byte| match byte {
+        b'\\' if cfg!(windows) => b'/',
+        other => other,
+    });
+    let encoded = percent_encode(&slashed.collect::<Vec<u8>>(), ESCAPED).to_string();
+    format!("file:///{}", encoded.trim_start_matches('/'))
+}
+
+fn read(tree: &Tree, layouts: &Layouts) -> Result<(Observation, Vec<Paragraph>)> {
+    let origins = Origins::new(tree, layouts);
+    let mut doubts = Doubts::default();
+    let cut = Cut::new(layouts, &origins, pieces::cut(layouts, &mut doubts));
+    let mut galley = cut.galley()?;
+    let observed = breaks::observe(&cut, &mut galley, &mut doubts);
+    masters::add_flows(&cut, &observed, &mut galley);
+    reproduce::check(&cut, &observed, &mut galley, &mut doubts)?;
+    add_remarks(&cut, &mut galley);
+    let observation = Observation {
+        galley,
+        spots: spots::find(&cut),
+        unjudged: unjudged(doubts, &observed.pages),
+        pagination: observed.pagination,
+        pages: layouts.pages.len(),
+        version: layouts.version.clone(),
+    };
+    Ok((observation, cut.paragraphs()))
+}
+
+/// The reader's own approximations are left out: the engine read the styles for itself.
+fn add_remarks(cut: &Cut, galley: &mut Galley) {
+    let Galley { remarks, items, .. } = galley;
+    remarks.warnings.splice(0..0, cut.origins.tree.remarks.warnings.iter().cloned());
+    for (piece, item) in cut.pieces.iter().zip(items) {
+        if let Some((kind, name)) = piece.lump.map(pieces::Lump::names) {
+            remarks.approximate(
+                kind,
+                &item.place,
+                &format!("{name} is one item, so no break inside it is tried"),
+            );
+        }
+    }
+    for url in &cut.layouts.refused {
+        let shown: String = url.chars().filter(|c| !c.is_control()).take(100).collect();
+        let detail =
+            format!("the formatter was not allowed to fetch {shown}, and laid the document out without it");
+        remarks.approximate("remote-resource", &Place::default(), &detail);
+    }
+}
+
+/// The items of the doubted pages. A page is listed once, with the first reason found.
+fn unjudged(doubts: Doubts, pages: &[usize]) -> Vec<Unjudged> {
+    let mut listed = vec![false; pages.len()];
+    let mut parts = Vec::new();
+    for doubt in doubts.0 {
+        let start = pages.partition_point(|page| page < doubt.pages.start());
+        let items = start..pages.partition_point(|page| page <= doubt.pages.end());
+        if listed[items.clone()].contains(&false) {
+            listed[items.clone()].fill(true);
+            parts.push(Unjudged { items, reason: doubt.reason });
+        }
+    }
+    parts.sort_by_key(|part| part.items.start);
+    parts
 }

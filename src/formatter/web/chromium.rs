@@ -1,0 +1,192 @@
+//! Loads the document in a headless Chromium, and prints it with `probe.js` looking on.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value, json};
+
+use super::devtools::Connection;
+use super::layouts::Layouts;
+use super::{Job, file_url};
+use crate::Result;
+use crate::formatter::Settings;
+use crate::formatter::process::{Scratch, Tool};
+
+const PROBE: &str = concat!(include_str!("lines.js"), include_str!("probe.js"));
+
+const FLAGS: [&str; 13] = [
+    "--headless",
+    "--disable-gpu",
+    "--no-first-run",
+    "--disable-extensions",
+    "--disable-breakpad",
+    "--password-store=basic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    // Requests are refused one by one. These stop what makes none: sockets, preconnects, WebRTC.
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--no-proxy-server",
+    "--disable-quic",
+    "--force-webrtc-ip-handling-policy=disable_non_proxied_udp",
+];
+
+pub fn find(settings: &Settings) -> Result<Tool> {
+    let names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+    Tool::find("Chromium", &names, "run `apt install chromium`, or install Google Chrome", settings)
+}
+
+pub fn lay_out(tool: &Tool, job: &Job) -> Result<Layouts> {
+    let scratch = Scratch::new()?;
+    let mut command = tool.command(FLAGS);
+    let mut profile = std::ffi::OsString::from("--user-data-dir=");
+    profile.push(scratch.path("profile"));
+    // It is killed rather than closed, so its temporary files must lie where they are removed.
+    command.arg(profile).env("TMPDIR", scratch.path(""));
+    if is_root() {
+        command.arg("--no-sandbox");
+    }
+    job.use_fonts(&mut command);
+    let connection =
+        Connection::attach(&mut command).map_err(|cause| tool.failure(&cause.to_string(), ""))?;
+    command.arg("about:blank");
+    let mut tab =
+        Tab { connection, job, frame: Value::Null, served: false, loaded: false, refused: Vec::new() };
+    Ok(tool.supervise(command, |_| tab.measure())?.0)
+}
+
+/// Chromium will not start as root with its sandbox on.
+fn is_root() -> bool {
+    // SAFETY: geteuid has no arguments and cannot fail.
+    #[cfg(unix)]
+    return unsafe { libc::geteuid() } == 0;
+    #[cfg(not(unix))]
+    false
+}
+
+struct Tab<'a> {
+    connection: Connection,
+    job: &'a Job<'a>,
+    frame: Value,
+    /// Whether the document has been handed over.
+    served: bool,
+    loaded: bool,
+    refused: Vec<String>,
+}
+
+impl Tab<'_> {
+    fn measure(&mut self) -> Result<Layouts, String> {
+        let product = self.call("Browser.getVersion", json!({}))?["product"].take();
+        self.load()?;
+        // In a world of its own, the probe and the document's scripts cannot disturb each other.
+        let world =
+            self.call("Page.createIsolatedWorld", json!({ "frameId": self.frame }))?["executionContextId"]
+                .take();
+        let stylesheets: Value = self.job.stylesheets.iter().map(|path| file_url(path)).collect();
+        self.evaluate(&world, &format!("{PROBE}\nprepare({stylesheets})"))?;
+        let options =
+            json!({ "preferCSSPageSize": true, "pageRanges": "1", "transferMode": "ReturnAsStream" });
+        self.call("Page.printToPDF", options)?;
+        let report = self.evaluate(&world, "outcome()")?;
+        Ok(Layouts {
+            version: text(&product).rsplit('/').next().unwrap_or_default().to_owned(),
+            refused: std::mem::take(&mut self.refused),
+            ..Layouts::parse(text(&report))?
+        })
+    }
+
+    fn load(&mut self) -> Result<(), String> {
+        self.frame = self.call("Target.createTarget", json!({ "url": "about:blank" }))?["targetId"].take();
+        let attached =
+            self.call("Target.attachToTarget", json!({ "targetId": self.frame, "flatten": true }))?;
+        self.connection.session = Some(text(&attached["sessionId"]).to_owned());
+        for domain in ["Inspector", "Page", "Fetch"] {
+            self.call(&format!("{domain}.enable"), json!({}))?;
+        }
+        let navigated = self.call("Page.navigate", json!({ "url": file_url(&self.job.path) }))?;
+        if let Some(cause) = navigated["errorText"].as_str() {
+            return Err(format!("it could not load the document ({cause})"));
+        }
+        while !self.loaded {
+            let event = self.connection.receive()?;
+            self.handle(&event)?;
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self, world: &Value, script: &str) -> Result<Value, String> {
+        let request =
+            json!({ "contextId": world, "expression": script, "awaitPromise": true, "returnByValue": true });
+        let mut answer = self.call("Runtime.evaluate", request)?;
+        match answer["exceptionDetails"]["exception"]["description"].as_str() {
+            Some(thrown) => {
+                Err(thrown.lines().next().unwrap_or_default().trim_start_matches("Error: ").to_owned())
+            }
+            None => Ok(answer["result"]["value"].take()),
+        }
+    }
+
+    fn call(&mut self, method: &str, parameters: Value) -> Result<Value, String> {
+        let id = self.connection.send(method, parameters)?;
+        loop {
+            let mut message = self.connection.receive()?;
+            if message["id"] != id {
+                self.handle(&message)?;
+            } else if let Some(cause) = message["error"]["message"].as_str() {
+                return Err(format!("it refused {method} ({cause})"));
+            } else {
+                return Ok(message["result"].take());
+            }
+        }
+    }
+
+    fn handle(&mut self, event: &Value) -> Result<(), String> {
+        match text(&event["method"]) {
+            "Fetch.requestPaused" => self.answer(&event["params"])?,
+            "Page.javascriptDialogOpening" => {
+                self.connection.send("Page.handleJavaScriptDialog", json!({ "accept": false }))?;
+            }
+            // A script that tries to leave the document stops it loading, and no load event follows.
+            "Page.loadEventFired" => self.loaded = self.served,
+            "Page.frameStoppedLoading" if event["params"]["frameId"] == self.frame => {
+                self.loaded = self.served
+            }
+            "Inspector.targetCrashed" => return Err("the page crashed".into()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Serves the document from memory, lets local files through, and refuses all else.
+    fn answer(&mut self, request: &Value) -> Result<(), String> {
+        let (id, url) = (&request["requestId"], text(&request["request"]["url"]));
+        let is_top = request["resourceType"] == "Document" && request["frameId"] == self.frame;
+        let is_local =
+            ["file:///", "file://localhost/", "data:", "blob:"].iter().any(|start| url.starts_with(start));
+        let (method, parameters) = if is_top && !std::mem::replace(&mut self.served, true) {
+            let headers = json!([{ "name": "Content-Type", "value": self.media_type() }]);
+            let body = BASE64_STANDARD.encode(&self.job.document);
+            let response =
+                json!({ "requestId": id, "responseCode": 200, "responseHeaders": headers, "body": body });
+            ("Fetch.fulfillRequest", response)
+        } else if is_local && !is_top {
+            ("Fetch.continueRequest", json!({ "requestId": id }))
+        } else {
+            if !self.refused.iter().any(|known| known == url) {
+                self.refused.push(url.to_owned());
+            }
+            // Any other reason would replace a document that tries to leave with an error page.
+            ("Fetch.failRequest", json!({ "requestId": id, "errorReason": "Aborted" }))
+        };
+        self.connection.send(method, parameters).map(drop)
+    }
+
+    /// As Chromium itself decides for a file: by its name.
+    fn media_type(&self) -> &'static str {
+        let extension = self.job.path.extension().unwrap_or_default();
+        let is_xml = ["xhtml", "xht", "xml"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+        if is_xml { "application/xhtml+xml" } else { "text/html" }
+    }
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}

@@ -1,0 +1,177 @@
+// Finds line boxes, which the DOM does not expose, from the rectangles of what stands in them.
+
+const FONT_PROPERTIES = [
+  "font-family", "font-size", "font-weight", "font-style", "font-stretch", "font-size-adjust", "line-height",
+];
+
+const create = (name) => document.createElementNS("http://www.w3.org/1999/xhtml", name);
+
+function restyle(element, declarations) {
+  for (const [name, value] of Object.entries(declarations)) element.style?.setProperty(name, value, "important");
+}
+
+// How far a font's inline box and baseline lie from the top of its text's rectangle.
+class Fonts {
+  known = new Map();
+
+  // The figures are filled in by `measure`, so that all fonts share one layout.
+  of(element) {
+    const style = element.computedStyleMap();
+    const values = FONT_PROPERTIES.map((name) => String(style.get(name)));
+    const key = values.join("|");
+    if (!this.known.has(key)) this.known.set(key, { values });
+    return this.known.get(key);
+  }
+
+  measure() {
+    const host = create("keepsat-fonts");
+    restyle(host, { all: "initial", position: "absolute", top: "0", contain: "strict" });
+    const shadow = host.attachShadow({ mode: "closed" });
+    const samples = [...this.known.values()].map((font) => {
+      const [line, text, foot] = [create("div"), create("span"), create("span")];
+      FONT_PROPERTIES.forEach((name, at) => line.style.setProperty(name, font.values[at]));
+      restyle(line, { "white-space": "nowrap" });
+      restyle(foot, { display: "inline-block" });
+      text.textContent = "x";
+      line.append(text, foot);
+      shadow.append(line);
+      return [font, line, text, foot];
+    });
+    document.documentElement.append(host);
+    for (const [font, ...parts] of samples) {
+      const [line, text, foot] = parts.map((part) => part.getBoundingClientRect());
+      font.above = foot.top - line.top;
+      font.below = line.bottom - foot.top;
+      font.ascent = foot.top - text.top;
+    }
+    host.remove();
+  }
+}
+
+// The room that a rectangle needs in its line, with the inline boxes that share its baseline.
+function extentOf(part, rect) {
+  const { atomic, margins, inline } = part;
+  let top = atomic ? rect.top - margins[0] : Infinity;
+  let bottom = atomic ? rect.bottom + margins[1] : -Infinity;
+  const baseline = atomic ? bottom : rect.top + inline.font.ascent;
+  for (let box = !atomic || part.sitsOnBaseline ? inline : null; box; box = box.shifted ? null : box.outer) {
+    top = Math.min(top, baseline - box.font.above);
+    bottom = Math.max(bottom, baseline + box.font.below);
+  }
+  return { top, bottom };
+}
+
+function rectsOf(node, start = 0, end = node.length) {
+  if (node.nodeType !== Node.TEXT_NODE) return node.getClientRects();
+  rectsOf.range ??= new Range();
+  rectsOf.range.setStart(node, start);
+  rectsOf.range.setEnd(node, end);
+  return rectsOf.range.getClientRects();
+}
+
+// The first fragment, from `from` on, that is nearest to the start of the rectangle.
+function fragmentAt(fragments, from, rect, y) {
+  const distance = ({ left, right, top, bottom }) =>
+    Math.max(0, left - rect.right, rect.left - right) / 1000 + Math.max(0, top - y, y - bottom);
+  let best = from;
+  for (let at = from + 1; at < fragments.length && distance(fragments[best]) > 0; at++) {
+    if (distance(fragments[at]) < distance(fragments[best])) best = at;
+    else if (fragments[at].top > y && fragments[at].left <= fragments[best].left) break;
+  }
+  return best;
+}
+
+// Chromium gives the rectangle of a <br> as if its fragment stood where the block's first does.
+// So a line that holds nothing else is placed by its offset within a fragment.
+function blankLine(part, rect, fragments, previous, from) {
+  const own = extentOf(part, rect);
+  const moved = (fragment) => {
+    const by = fragments[fragment].top - fragments[0].top;
+    return { top: own.top + by, bottom: own.bottom + by, mark: rect.top + by, fragment };
+  };
+  const here = moved(previous?.fragment ?? from);
+  const follows = !previous || (here.top + here.bottom) / 2 > previous.bottom;
+  return follows || here.fragment + 1 >= fragments.length ? here : moved(here.fragment + 1);
+}
+
+// Groups the rectangles of a run of inline content into lines. Each line has a `mark`, the top of
+// its first rectangle, which is exact where the line's own edges are inferred.
+function findLines(parts, fragments, from) {
+  const lines = [];
+  let open = false;
+  let ids = [];
+  for (const part of parts) {
+    ids.push(...part.ids);
+    const rects = part.node ? rectsOf(part.node) : [];
+    for (let index = 0; index < rects.length; index++) {
+      const rect = rects[index];
+      let line = lines.at(-1);
+      if (part.breaks) {
+        if (!open) lines.push((line = { ...blankLine(part, rect, fragments, line, from), runs: [], ids: [] }));
+      } else {
+        const { top, bottom } = extentOf(part, rect);
+        const fragment = fragmentAt(fragments, line?.fragment ?? from, rect, (top + bottom) / 2);
+        const below = line && top > line.bottom - 1.5 && (top + bottom) / 2 > line.bottom;
+        if (!open || below || fragment !== line.fragment) {
+          lines.push((line = { top, bottom, mark: rect.top, fragment, runs: [], ids: [] }));
+        }
+        line.top = Math.min(line.top, top);
+        line.bottom = Math.max(line.bottom, bottom);
+        if (!part.atomic) line.runs.push({ node: part.node, index });
+      }
+      line.ids.push(...ids.splice(0), ...part.inline.ids);
+      open = !part.breaks;
+    }
+  }
+  lines.at(-1)?.ids.push(...ids);
+  return lines;
+}
+
+// Lines touch each other and the edges of their block, so a small hole is an error of inference.
+// Returns whether a hole is large enough to hide a line.
+function closeHoles(lines, strut, top, bottom) {
+  const isSmall = (hole) => Math.abs(hole) < 0.75 * strut;
+  let hidesLine = false;
+  const [first, last] = [lines[0], lines.at(-1)];
+  for (let at = 1; at < lines.length; at++) {
+    const hole = lines[at].top - lines[at - 1].bottom;
+    if (isSmall(hole)) lines[at - 1].bottom = lines[at].top -= Math.trunc(hole / 2);
+    else hidesLine = true;
+  }
+  for (const [line, side, edge] of [[first, "top", top], [last, "bottom", bottom]]) {
+    if (edge === undefined) continue;
+    if (isSmall(edge - line[side])) line[side] = edge;
+    else hidesLine = true;
+  }
+  return hidesLine;
+}
+
+// Gives each line its text, by searching each text node for the offsets at which its lines start.
+function readText(lines) {
+  let [current, offset] = [null, 0];
+  lines.forEach((line, at) => {
+    line.text = "";
+    for (const node of new Set(line.runs.map((run) => run.node))) {
+      if (node !== current) [current, offset] = [node, 0];
+      const goesOn = lines[at + 1]?.runs[0]?.node === node;
+      const end = goesOn ? endOfLine(node, offset, line.bottom) : node.length;
+      line.text += node.data.slice(offset, end);
+      offset = end;
+    }
+  });
+}
+
+function endOfLine(node, start, bottom) {
+  const reachesBelow = (end) => {
+    const last = [...rectsOf(node, start, end)].findLast((rect) => rect.width > 0);
+    return last && (last.top + last.bottom) / 2 > bottom;
+  };
+  let [low, high] = [start, Math.min(node.length, start + 128)];
+  while (high < node.length && !reachesBelow(high)) [low, high] = [high, Math.min(node.length, 2 * high - start)];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (reachesBelow(middle)) high = middle - 1;
+    else low = middle;
+  }
+  return low;
+}

@@ -1,0 +1,345 @@
+"""Lays a document out twice with WeasyPrint, and writes what `layouts.rs` reads.
+
+The first layout is the real one. The second is on pages that never fill up.
+Usage: probe.py DOCUMENT BASE_URL OUTPUT [STYLESHEET...]
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+# WeasyPrint has no type annotations.
+weasyprint: Any = import_module("weasyprint")
+boxes: Any = import_module("weasyprint.formatting_structure.boxes")
+Dimension: Any = import_module("weasyprint.css.properties").Dimension
+Box = Any
+Record = dict[str, Any]
+
+ENDLESS = 1e8
+FORCED = ("page", "left", "right", "recto", "verso")
+
+
+def local_fetcher(refused: list[str]) -> Any:
+    """Return a URL fetcher that reads local files and data URLs, and notes all else."""
+
+    def check(url: str) -> str:
+        parts = urlsplit(url)
+        is_file = parts.scheme == "file" and parts.netloc in ("", "localhost")
+        if not is_file and parts.scheme != "data":
+            refused.append(url)
+            raise ValueError("keepsat fetches nothing from the network")
+        return url
+
+    if not hasattr(weasyprint.urls, "URLFetcher"):
+        return lambda url: weasyprint.default_url_fetcher(check(url))
+    fetcher = weasyprint.urls.URLFetcher()
+    fetch = fetcher.fetch
+    fetcher.fetch = lambda url, headers=None: fetch(check(url), headers)
+    return fetcher
+
+
+def restyle(box: Box, **values: object) -> None:
+    """Change one box's style, which it may share with others."""
+    box.style = box.style.copy()
+    for name, value in values.items():
+        box.style[name] = value
+
+
+def has_columns(box: Box) -> bool:
+    style = box.style
+    wanted = (style["column_count"], style["column_width"]) != ("auto", "auto")
+    return wanted and isinstance(box, boxes.BlockBox)
+
+
+def kind_of(box: Box, nested: bool) -> str:
+    style = box.style
+    if box.is_floated():
+        return "float"
+    if isinstance(box, boxes.TableRowBox):
+        return "row"
+    if isinstance(box, boxes.TableCellBox):
+        return "cell"
+    if not isinstance(box, boxes.ParentBox):
+        return "solid"
+    if style["overflow"] != "visible" and style["height"] != "auto":
+        return "solid"
+    if has_columns(box) and (nested or style["height"] != "auto"):
+        return "fixed-columns"
+    if isinstance(box, boxes.FlexBox):
+        return "flex"
+    return "grid" if isinstance(box, getattr(boxes, "GridBox", ())) else "block"
+
+
+def is_repeated(box: Box) -> bool:
+    return isinstance(box, boxes.TableRowGroupBox) and (box.is_header or box.is_footer)
+
+
+def flow_children(box: Box) -> Iterator[Box]:
+    """Yield the blocks and floats in a box, but no repeated table head or foot."""
+    has_body = not all(is_repeated(child) for child in box.children)
+    for child in box.children:
+        if child.is_floated():
+            yield child
+        elif isinstance(child, (boxes.LineBox, boxes.InlineBox)):
+            yield from flow_children(child)
+        elif isinstance(child, boxes.InlineLevelBox) or not child.is_in_normal_flow():
+            continue
+        elif not (has_body and is_repeated(child)):
+            yield child
+
+
+def number_boxes(root: Box) -> list[tuple[Box, int | None, str]]:
+    """List each box of the flow with its parent and kind. Its fragments keep its number."""
+    found: list[tuple[Box, int | None, str]] = []
+
+    def visit(box: Box, parent: int | None, nested: bool) -> None:
+        kind = "block" if parent is None else kind_of(box, nested)
+        box.keepsat_number = len(found)
+        found.append((box, parent, kind))
+        # An offset moves what is painted, and no break.
+        if box.style["position"] == "relative":
+            restyle(box, top="auto", bottom="auto")
+        if kind not in ("float", "solid", "fixed-columns"):
+            for child in flow_children(box):
+                inside = nested or kind != "block" or has_columns(box)
+                visit(child, box.keepsat_number, inside)
+
+    visit(root, None, nested=False)
+    return found
+
+
+def render(html: Any, sheets: list[Path], prepare: Callable[[Box, Any], None]) -> list[Box]:
+    """Return the page boxes, letting `prepare` change the root box and the context first."""
+    layout_document = weasyprint.document.layout_document
+
+    def prepared(source: Any, root: Box, context: Any) -> Any:
+        prepare(root, context)
+        return layout_document(source, root, context)
+
+    weasyprint.document.layout_document = prepared
+    try:
+        return [page._page_box for page in html.render(stylesheets=sheets).pages]
+    finally:
+        weasyprint.document.layout_document = layout_document
+
+
+def never_fill(context: Any) -> None:
+    """Move the foot of every page far down. Sizes that refer to the page stay as they are."""
+
+    def set_bottom(self: Any, value: float) -> None:
+        self.far_bottom = value if value > ENDLESS / 2 else value + ENDLESS
+
+    bottom = property(lambda self: self.far_bottom, set_bottom)
+    context.__class__ = type("EndlessContext", (type(context),), {"page_bottom": bottom})
+
+
+def fragments(box: Box, column: int = 0) -> Iterator[tuple[Box, int]]:
+    """Yield the numbered boxes that were laid out in a box, each with its column."""
+    next_column = 0
+    for child in getattr(box, "children", ()):
+        if hasattr(child, "keepsat_number"):
+            yield child, column
+        is_column = getattr(child, "is_column", False)
+        yield from fragments(child, next_column if is_column else column)
+        next_column = next_column + 1 if is_column else 0
+
+
+def lines_of(box: Box) -> Iterator[tuple[Box, int]]:
+    """Yield a box's own lines, each with its column. A line of no height does not count."""
+    for at, child in enumerate(getattr(box, "children", ())):
+        if isinstance(child, boxes.LineBox) and child.height > 0:
+            yield child, 0
+        elif getattr(child, "is_column", False):
+            yield from ((line, at) for line, _ in lines_of(child))
+
+
+def edges(box: Box, origin: float) -> Record:
+    if isinstance(box, boxes.LineBox):
+        top, height = box.position_y, box.height
+    elif box.is_floated():
+        top, height = box.position_y, box.margin_height()
+    else:
+        top, height = box.border_box_y(), box.border_height()
+    return {"top": top - origin, "bottom": top + height - origin}
+
+
+def within(box: Box) -> Iterator[Box]:
+    yield box
+    for child in getattr(box, "children", ()):
+        yield from within(child)
+
+
+def text_of(box: Box) -> str:
+    return "".join(inner.text for inner in within(box) if isinstance(inner, boxes.TextBox))
+
+
+def ids_of(inner: Iterator[Box]) -> list[str]:
+    names = (box.element.get("id") for box in inner if box.element is not None)
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def note_area(page: Box) -> Box | None:
+    areas = (child for child in page.children if isinstance(child, boxes.FootnoteAreaBox))
+    return next((area for area in areas if area.children), None)
+
+
+def column_count(box: Box, column_width: float) -> int:
+    gap = box.style["column_gap"]
+    if gap == "normal":
+        gap = box.style["font_size"]
+    elif hasattr(gap, "unit"):
+        gap = gap.value * box.width / 100 if gap.unit == "%" else gap.value
+    return int(round((box.width + gap) / max(column_width + gap, 1)))
+
+
+def repeated_heights(box: Box) -> Record:
+    """Return what a break inside the box adds to the next page, and to its own."""
+    above = box.border_top_width + box.padding_top
+    below = box.border_bottom_width + box.padding_bottom
+    cloned = box.style["box_decoration_break"] == "clone"
+    opening, closing = (above, below) if cloned else (0, 0)
+    if isinstance(box, boxes.TableBox):
+        separate = box.style["border_collapse"] != "collapse"
+        spacing = box.style["border_spacing"][1] if separate else 0
+        closing += spacing
+        for group in filter(is_repeated, box.children):
+            if group.is_header:
+                opening = above + group.height + spacing
+            else:
+                closing = below + group.height + 2 * spacing
+    return {"opening": opening, "closing": closing}
+
+
+class Probe:
+    """Gathers one record for each box of the flow."""
+
+    def __init__(self, html: Any) -> None:
+        elements = (each for each in html.etree_element.iter() if isinstance(each.tag, str))
+        self.elements = {element: at + 1 for at, element in enumerate(elements)}
+        self.records: list[Record] = []
+        self.widths: dict[int, float] = {}
+        self.note_separator = 0.0
+
+    def describe(self, root: Box, _context: Any) -> None:
+        for box, parent, kind in number_boxes(root):
+            style, element = box.style, box.element
+            self.records.append(
+                {
+                    "parent": parent,
+                    "kind": kind,
+                    "tag": element.get("data-keepsat"),
+                    "element": self.elements.get(element, 0),
+                    "ids": ids_of(iter([box])),
+                    "before": style["break_before"],
+                    "after": style["break_after"],
+                    "inside": style["break_inside"],
+                    "orphans": style["orphans"],
+                    "widows": style["widows"],
+                    "page": style["page"],
+                    "spans": style["column_span"] == "all"
+                    and parent is not None
+                    and self.records[parent]["columns"] > 0,
+                    "columns": int(kind == "block" and has_columns(box)),
+                    "fragments": [],
+                    "lines": [],
+                    "placed_lines": [],
+                }
+            )
+
+    def read_page(self, number: int, page: Box) -> Record:
+        origin = page.content_box_y()
+        for box, column in fragments(page):
+            record = self.records[box.keepsat_number]
+            record["fragments"].append({"page": number, "column": column, **edges(box, origin)})
+            for line, own_column in lines_of(box):
+                spot = {"page": number, "column": column + own_column}
+                record["placed_lines"].append({**spot, **edges(line, origin)})
+            self.read_width(box, record)
+        notes = note_area(page)
+        return {"height": page.height, "notes": notes.margin_height() if notes else 0}
+
+    def read_width(self, box: Box, record: Record) -> None:
+        if record["spans"]:
+            self.widths[box.keepsat_number] = box.width
+        elif record["columns"]:
+            for column in (child for child in box.children if child.is_column):
+                self.widths[box.keepsat_number] = column.width
+                record["columns"] = column_count(box, column.width)
+
+    def unfold(self, root: Box, context: Any) -> None:
+        """Make the flow one long column, with the content of each cell at its top."""
+        never_fill(context)
+        in_row: list[bool] = []
+        for number, (box, parent, kind) in enumerate(number_boxes(root)):
+            record = self.records[number]
+            if kind == "cell" and box.style["vertical_align"] in ("middle", "bottom"):
+                restyle(box, vertical_align="top")
+            if number in self.widths:
+                width = Dimension(self.widths[number], "px")
+                restyle(box, width=width, min_width=width, max_width=width)
+                restyle(box, box_sizing="content-box")
+            if record["columns"]:
+                restyle(box, column_count=1, column_width="auto", column_fill="auto")
+            in_row.append(kind == "cell" or (parent is not None and in_row[parent]))
+            for side in ("before", "after"):
+                if record[side] == "column" or (in_row[number] and record[side] in FORCED):
+                    restyle(box, **{f"break_{side}": "auto"})
+
+    def read_sheet(self, number: int, page: Box) -> None:
+        origin = page.content_box_y() - number * ENDLESS
+        notes: dict[Any, float] = {}
+        if area := note_area(page):
+            notes = {note.element: note.margin_height() for note in area.children}
+            self.note_separator = max(0, area.margin_height() - sum(notes.values()))
+        for box, _ in fragments(page):
+            record = self.records[box.keepsat_number]
+            own = edges(box, origin)
+            record.update(own, top=record.get("top", own["top"]), **repeated_heights(box))
+            if record["kind"] in ("float", "solid", "fixed-columns"):
+                record.update(text=text_of(box)[:200], ids=ids_of(within(box)))
+                continue
+            for line, _ in lines_of(box):
+                cited = {inner.footnote.element for inner in within(line) if inner.footnote}
+                record["lines"].append(
+                    {
+                        **edges(line, origin),
+                        "text": text_of(line),
+                        "ids": ids_of(within(line)),
+                        "notes": sum(notes.get(element, 0) for element in cited),
+                    }
+                )
+
+
+def measure(document: str, base_url: str, sheets: list[Path]) -> Record:
+    refused: list[str] = []
+    with open(document, "rb") as source:
+        fetcher = local_fetcher(refused)
+        html = weasyprint.HTML(file_obj=source, base_url=base_url, url_fetcher=fetcher)
+    probe = Probe(html)
+    real = render(html, sheets, probe.describe)
+    pages = [probe.read_page(number, page) for number, page in enumerate(real)]
+    endless = render(html, sheets, probe.unfold)
+    for number, page in enumerate(endless):
+        probe.read_sheet(number, page)
+    return {
+        "version": weasyprint.__version__,
+        "starts_left": real[0].page_type.side == "left",
+        "right_to_left": real[0].style["direction"] == "rtl",
+        "pages": pages,
+        "sheets": [(number - 0.01) * ENDLESS for number in range(1, len(endless))],
+        "note_separator": probe.note_separator,
+        "boxes": probe.records,
+        "refused": list(dict.fromkeys(refused)),
+    }
+
+
+if __name__ == "__main__":
+    document_path, base, output, *stylesheets = sys.argv[1:]
+    result = measure(document_path, base, [Path(sheet) for sheet in stylesheets])
+    Path(output).write_text(json.dumps(result), encoding="utf-8")
