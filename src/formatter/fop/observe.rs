@@ -14,8 +14,8 @@ pub const FLOAT: &str = "it holds a float";
 const OTHER_LINES: &str = "FOP's lines here differ from those that it set on a tall page";
 const STAGGERED: &str = "FOP split the cells of a row at different heights";
 
-/// FOP rounds each length, and halves borders, on its own.
-const TOLERANCE: Length = Length(20);
+/// FOP rounds each space that it shrinks, and each border that it halves.
+const TOLERANCE: Length = Length(100);
 
 /// One column as FOP filled it. A balanced band counts as one, as it does in the galley.
 struct Column<'a> {
@@ -142,7 +142,7 @@ fn mismatch(
             column.natural_bottom
         ));
     }
-    if !placed.overflow().is_zero() && column.bottom <= page.height {
+    if !placed.overflow().is_zero() && column.bottom <= page.height + TOLERANCE {
         return Some("FOP made it fit by shrinking spaces that the galley takes as fixed".into());
     }
     let parity = galley.gaps[placed.items.start].forced.as_ref().and_then(|forced| forced.kind.parity());

@@ -103,6 +103,7 @@ impl Handler for Writer<'_> {
         }
         if self.pages == Pages::Tall {
             self.lengthen_pages(element, tag);
+            self.forbid_stretching(element, tag);
             node.into_iter().for_each(|node| self.ignore_page_height(element, tag, node));
         }
         Ok(())
@@ -159,6 +160,21 @@ impl Writer<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// FOP stretches the spaces of a page that is far from full, even of the last.
+    fn forbid_stretching(&mut self, element: &Element, tag: &Range<usize>) {
+        for space in ["space-before", "space-after"] {
+            let maximum = format!("{space}.maximum");
+            if element.attribute(&maximum).is_none() {
+                continue;
+            }
+            let part = |name: &str| element.value(&format!("{space}.{name}")).or(element.value(space)).unwrap_or("0pt");
+            let value = format!("max({}, min({}, {}))", part("minimum"), part("optimum"), part("maximum"));
+            if !value.contains(['"', '\'', '<', '&']) && !value.contains("inherit") {
+                self.splices.set(tag, &maximum, &value);
+            }
         }
     }
 
