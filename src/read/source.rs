@@ -44,15 +44,22 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// `size` is 0 for a pipe or a device, which shows its size only by being read.
-fn read_limited(input: impl Read, path: &Path, size: u64) -> Result<Vec<u8>> {
+fn read_limited(mut input: impl Read, path: &Path, size: u64) -> Result<Vec<u8>> {
     refuse_oversize(path.display(), size)?;
-    let mut bytes = Vec::with_capacity(size as usize);
-    let mut input = input.take(MAX_FILE_BYTES);
-    input.read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
-    // Probing for one more byte, not appending it, spares doubling a full buffer.
-    let more = input.into_inner().read(&mut [0]).map_err(|cause| Error::io(path, cause))?;
-    refuse_oversize(path.display(), (bytes.len() + more) as u64)?;
-    Ok(bytes)
+    let mut bytes = Vec::new();
+    let mut room = size.max(1 << 16) + 1;
+    loop {
+        // Left to itself, `read_to_end` would double the buffer to twice the limit.
+        bytes.reserve_exact(room as usize);
+        let read =
+            input.by_ref().take(room).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
+        let length = bytes.len() as u64;
+        refuse_oversize(path.display(), length)?;
+        if (read as u64) < room {
+            return Ok(bytes);
+        }
+        room = length.min(MAX_FILE_BYTES + 1 - length);
+    }
 }
 
 fn refuse_oversize(name: impl ToString, size: u64) -> Result<()> {

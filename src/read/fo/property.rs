@@ -77,7 +77,6 @@ properties! {
         EndIndent "end-indent" "0pt" "" Size,
         ListDistance "provisional-distance-between-starts" "24pt" "" Size,
         ListSeparation "provisional-label-separation" "6pt" "" Size,
-        DisplayAlign "display-align" "auto" "auto before center after" None,
         WritingMode "writing-mode" "lr-tb"
             "lr-tb rl-tb lr rl tb tb-rl tb-lr bt-lr bt-rl lr-bt rl-bt lr-alternating-rl-bt lr-alternating-rl-tb \
              lr-inverting-rl-bt lr-inverting-rl-tb tb-lr-in-lr-pairs" None,
@@ -199,7 +198,7 @@ pub const IGNORED: &str = "\
     border-left-color border-right-color border-start-color border-start-precedence border-top-color bottom \
     case-name case-title change-bar-class change-bar-color change-bar-offset change-bar-placement change-bar-style \
     change-bar-width character clear clip color color-profile-name content-type country cue cue-after cue-before \
-    destination-placement-offset direction dominant-baseline elevation empty-cells extent external-destination \
+    destination-placement-offset direction display-align dominant-baseline elevation empty-cells extent external-destination \
     flow-map-name flow-map-reference flow-name flow-name-reference font-selection-strategy format \
     glyph-orientation-horizontal glyph-orientation-vertical grouping-separator grouping-size hyphenation-character \
     id index-class index-key indicate-destination internal-destination intrinsic-scale-value intrusion-displace \

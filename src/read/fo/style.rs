@@ -15,7 +15,6 @@ pub fn style(object: Object, values: &Computed) -> Style {
         text: text_style(values),
         breaks: breaks(object, values),
         table: table_style(object, values),
-        display_align: align(values[DisplayAlign].keyword(), false),
         span_all: matches!(object, Object::Block | Object::Container) && values.is(Span, "all"),
         rotated: matches!(object, Object::Container | Object::InlineContainer) && values.is_turned(),
         ..Style::default()
@@ -119,7 +118,7 @@ fn align(keyword: &str, mirrored: bool) -> Align {
     match (keyword, mirrored) {
         ("center", _) => Align::Center,
         ("justify", _) => Align::Justify,
-        ("end" | "outside" | "after", _) | ("right", false) | ("left", true) => Align::End,
+        ("end" | "outside", _) | ("right", false) | ("left", true) => Align::End,
         _ => Align::Start,
     }
 }

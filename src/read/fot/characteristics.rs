@@ -62,7 +62,6 @@ pub struct Inherited {
     /// Top, bottom, left and right, as are `cell_margins`.
     pub margins: [Length; 4],
     pub cell_margins: [Length; 4],
-    pub cell_alignment: Align,
     pub omit_header: bool,
     pub omit_footer: bool,
     pub border_present: bool,
@@ -117,7 +116,6 @@ impl Default for Inherited {
             page: [Length::points(612), Length::points(792)],
             margins: Default::default(),
             cell_margins: Default::default(),
-            cell_alignment: Align::Start,
             omit_header: false,
             omit_footer: false,
             border_present: true,
@@ -251,7 +249,6 @@ impl Inherited {
             "cell-after-row-margin" => self.cell_margins[1] = written.positive_length()?,
             "cell-before-column-margin" => self.cell_margins[2] = written.positive_length()?,
             "cell-after-column-margin" => self.cell_margins[3] = written.positive_length()?,
-            "cell-row-alignment" => self.cell_alignment = written.one_of(QUADDINGS)?.unwrap_or_default(),
             "table-part-omit-middle-header" => self.omit_header = written.boolean()?,
             "table-part-omit-middle-footer" => self.omit_footer = written.boolean()?,
             "border-present" => self.border_present = written.boolean()?,

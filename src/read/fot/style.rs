@@ -85,16 +85,7 @@ pub fn cell(inherited: &Inherited, own: &Own) -> Style {
     let [before, after, start, end] =
         inherited.cell_margins.map(|margin| Edge { padding: margin.into(), ..Edge::default() });
     let text = inherited.text_style();
-    Style {
-        text,
-        before,
-        after,
-        start,
-        end,
-        display_align: inherited.cell_alignment,
-        table: position(own),
-        ..Style::default()
-    }
+    Style { text, before, after, start, end, table: position(own), ..Style::default() }
 }
 
 fn position(own: &Own) -> TableStyle {
