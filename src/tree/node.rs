@@ -173,7 +173,7 @@ pub struct Leader {
     pub minimum: Size,
     pub optimum: Size,
     pub maximum: Size,
-    /// The thickness of a rule. `None` for dots or space, which are as tall as the font.
+    /// The thickness of a rule. `None` for dots or space, which make no line taller.
     pub rule: Option<Length>,
 }
 

@@ -50,10 +50,15 @@ pub fn slice(rows: &[Row], lanes: Vec<Lane>, column: Length) -> (Stack, Vec<Rang
     let mut waiting = cursors.into_iter().peekable();
     let (mut done, mut occupied) = (Vec::new(), Vec::new());
     for (number, row) in rows.iter().enumerate() {
+        let starting: Vec<_> =
+            std::iter::from_fn(|| waiting.next_if(|cursor| cursor.lane.rows.start == number)).collect();
+        slicer.hold_back(
+            number,
+            row,
+            starting.iter().filter_map(Cursor::next_step).max().unwrap_or_default(),
+        );
         let first = slicer.stack.units.len();
-        slicer
-            .active
-            .extend(std::iter::from_fn(|| waiting.next_if(|cursor| cursor.lane.rows.start == number)));
+        slicer.active.extend(starting);
         slicer.slice_row(number, row);
         occupied.push(first..slicer.stack.units.len() + usize::from(slicer.pending.is_some()));
         done.extend(slicer.active.extract_if(.., |cursor| cursor.lane.rows.end == number + 1));
@@ -119,7 +124,8 @@ impl Cursor {
             depth += next.before.space;
             rests.push(lane.edges_at_break.0 + next.before.opening + end - depth);
         }
-        steps.push(end);
+        // The lower edge is not due until the row ends.
+        steps.push(end - lane.edges.1 + lane.edges_at_break.1);
         Self { lane, steps, rests, slices: Vec::new() }
     }
 
@@ -173,6 +179,18 @@ struct Slicer {
 }
 
 impl Slicer {
+    /// Lets lanes from the rows above go on alone, as far as `until`, where the row's own can first break.
+    fn hold_back(&mut self, number: usize, row: &Row, until: Length) {
+        let next_step = |slicer: &Self| slicer.active.iter().filter_map(Cursor::next_step).min();
+        let until = until.min(self.tops[number + 1]);
+        while let Some(step) = next_step(self).filter(|&step| step < until && self.pending.is_none()) {
+            let mut slice = Unit::new(row.node, Length::ZERO, Box::default());
+            self.advance(step, number, &mut slice);
+            self.cut(slice, step, number);
+            self.stack.after.opening = self.stack.after.opening.max(self.depth - self.tops[number]);
+        }
+    }
+
     fn slice_row(&mut self, number: usize, row: &Row) {
         let bottom = self.tops[number + 1];
         // No break falls before every lane has some content.

@@ -96,11 +96,31 @@ fn is_beside(tree: &Tree, node: NodeId) -> bool {
         || tree.parent(node).is_some_and(|parent| tree[parent].kind == Kind::ListItem)
 }
 
+/// The sides of rows that a cell spans across, where a break has no effect (XSL 1.1, 7.20.1 and 7.20.2).
+fn spanned_rows(tree: &Tree) -> FxHashSet<(NodeId, Side)> {
+    let mut spanned = FxHashSet::default();
+    for group in tree.nodes().filter(|&node| tree.dialect == Dialect::Xsl && tree[node].kind == Kind::Body) {
+        let mut reach = 0;
+        for (above, row) in tree.children(group).zip(tree.children(group).skip(1)) {
+            reach = tree
+                .children(above)
+                .map(|cell| tree.style(cell).table.rows)
+                .fold(reach, u32::max)
+                .saturating_sub(1);
+            if reach > 0 {
+                spanned.extend([(above, Side::Next), (row, Side::Previous)]);
+            }
+        }
+    }
+    spanned
+}
+
 /// Adds every condition, forced break and object to a galley that has its items, gaps and flows.
 pub fn add_conditions(tree: &Tree, mut occupancy: Occupancy, galley: &mut Galley) -> Result<()> {
     occupancy.complete(tree);
     occupancy.paragraphs.sort_by_key(|paragraph| paragraph.block);
-    let mut counter = Counter { tree, occupancy: &occupancy, galley, exempt: Vec::new() };
+    let mut counter =
+        Counter { tree, occupancy: &occupancy, galley, exempt: Vec::new(), spanned: spanned_rows(tree) };
     counter.find_exemptions();
     let mut paragraphs = occupancy.paragraphs.iter().peekable();
     // Breaks after a node come later in the flow than those inside it, which decides between parities.
@@ -136,6 +156,7 @@ struct Counter<'a> {
     galley: &'a mut Galley,
     /// The gaps that a node frees from its ancestors' keeps, sorted by node.
     exempt: Vec<(NodeId, Range<usize>)>,
+    spanned: FxHashSet<(NodeId, Side)>,
 }
 
 impl Counter<'_> {
@@ -231,7 +252,7 @@ impl Counter<'_> {
         let breaks = &self.tree.style(node).breaks;
         let (kind, property) =
             if side == Side::Next { (breaks.after, "break-after") } else { (breaks.before, "break-before") };
-        let Some(kind) = kind else { return };
+        let Some(kind) = kind.filter(|_| !self.spanned.contains(&(node, side))) else { return };
         let place = self.tree.place(node);
         let items = self.occupancy.items(node);
         let gap = if items.is_empty() { Some(items.start) } else { self.gaps_beside(node, side).next() };

@@ -70,7 +70,7 @@ fn xsl_content(image: &Image, natural: Pair, bounds: [Bounds; 2]) -> Pair {
         match [image.content_width, image.content_height][axis] {
             Fit::Auto => None,
             Fit::Size(size) => Some(size.of(Length(natural as i64)).0 as f64),
-            Fit::ToFit => most,
+            Fit::ToFit => most.map(|most| natural.clamp(least.min(most), most)),
             Fit::DownToFit => most.filter(|&most| most < natural),
             Fit::UpToFit => Some(least).filter(|&least| least > natural),
         }
@@ -80,7 +80,6 @@ fn xsl_content(image: &Image, natural: Pair, bounds: [Bounds; 2]) -> Pair {
     let scale = factors.min_by(f64::total_cmp).unwrap_or(1.0);
     [0, 1].map(|axis| match wanted[axis] {
         Some(length) if image.distort || natural[axis] <= 0.0 => length,
-        _ if image.distort => natural[axis],
         _ => natural[axis] * scale,
     })
 }

@@ -9,7 +9,7 @@ use super::Options;
 use super::fonts::{Fonts, Metrics};
 use crate::Result;
 use crate::galley::Remarks;
-use crate::tree::{NodeId, Tree};
+use crate::tree::{Hyphenation, NodeId, Tree};
 
 /// The kind under which a warning is kept.
 const WARNING: &str = "";
@@ -17,7 +17,7 @@ const WARNING: &str = "";
 pub struct Setter<'a> {
     pub tree: &'a Tree,
     pub fonts: Fonts<'a>,
-    pub hyphenate: bool,
+    hyphenate: bool,
     /// By node and kind, so that neither the order of threads nor measuring twice changes them.
     remarks: Mutex<BTreeMap<(NodeId, &'static str), String>>,
     targets: OnceLock<FxHashMap<Box<str>, NodeId>>,
@@ -53,19 +53,17 @@ impl<'a> Setter<'a> {
         width
     }
 
-    /// Whether the words of `block` are to be hyphenated.
-    pub fn hyphenates(&self, block: NodeId) -> bool {
-        let Some(rule) = self.tree.style(block).text.hyphenation.filter(|_| self.hyphenate) else {
-            return false;
-        };
+    /// How the words of `node` are to be hyphenated, if at all.
+    pub fn hyphenation(&self, node: NodeId) -> Option<Hyphenation> {
+        let rule = self.tree.style(node).text.hyphenation.filter(|_| self.hyphenate)?;
         if hypher::Lang::from_iso(rule.language).is_none() {
             self.approximate(
-                block,
+                node,
                 "hyphenation",
                 "text in a language without built-in patterns is not hyphenated",
             );
         }
-        true
+        Some(rule)
     }
 
     /// What stands in for a page number, which is not known until the breaks are.

@@ -4,13 +4,16 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::galley::Length;
-use crate::tree::{Dialect, Kind, Linefeeds, NodeId, Shift, Size, TextStyle, Trim};
+use crate::tree::{Dialect, Kind, Linefeeds, NodeId, Shift, TextStyle, Tree, Trim};
 use crate::typeset::area::Area;
 use crate::typeset::stack::Stack;
 use crate::typeset::{Setter, image};
 
 /// Stands in the text for an image, a leader or an inline block.
 pub const OBJECT: char = '\u{fffc}';
+
+/// They end a line, whatever becomes of linefeeds.
+const LINE_SEPARATORS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 /// Inline nodes between two block boundaries. They may start or end inside an inline.
 #[derive(Clone, Debug)]
@@ -29,6 +32,8 @@ pub struct Content {
     pub extents: Vec<(NodeId, Range<usize>)>,
     /// Whether something asks for a line even if there is no text.
     pub anchored: bool,
+    /// Whether something of no height is here, which in FOP parts the spaces around it.
+    pub parts_spaces: bool,
 }
 
 pub struct Span {
@@ -103,6 +108,16 @@ pub fn gather(setter: &Setter, run: &Run, area: Option<&Area>) -> Result<Content
     Ok(gatherer.content)
 }
 
+fn starts_sequence(tree: &Tree, node: NodeId) -> bool {
+    tree.sequences.binary_search_by_key(&node, |sequence| sequence.start).is_ok()
+}
+
+/// Whether the node is an `fo:block`, and not a flow, a cell or the like.
+fn holds_lines(tree: &Tree, node: NodeId) -> bool {
+    let structural = |parent| tree[parent].kind == Kind::ListItem || starts_sequence(tree, parent);
+    tree[node].kind == Kind::Block && !tree.parent(node).is_some_and(structural)
+}
+
 impl Gatherer<'_> {
     /// Adds a node, and says whether its children are still to be added.
     fn add(&mut self, node: NodeId) -> Result<bool> {
@@ -130,7 +145,10 @@ impl Gatherer<'_> {
             }
             // A marker shares the first line of its item, and makes one only for an empty item.
             Kind::Marker => self.content.anchored |= tree.after(node) == tree.after(self.block),
-            Kind::Aside => {}
+            Kind::Aside => {
+                self.content.parts_spaces |=
+                    tree.dialect == Dialect::Xsl && !starts_sequence(tree, self.block);
+            }
             _ => {
                 self.open_inline(node);
                 return Ok(true);
@@ -153,7 +171,10 @@ impl Gatherer<'_> {
                 .position(|byte| matches!(byte, b' ' | b'\n' | b'\t' | b'\r'))
                 .unwrap_or(rest.len());
             if word > 0 {
-                self.content.text.push_str(&rest[..word]);
+                match &rest[..word] {
+                    plain if plain.is_ascii() => self.content.text.push_str(plain),
+                    other => self.content.text.push_str(&other.replace(LINE_SEPARATORS, "\n")),
+                }
                 (self.at_line_start, self.in_space, self.trailing) = (false, false, None);
             }
             match (rest.as_bytes().get(word), style.linefeeds) {
@@ -245,11 +266,18 @@ impl Gatherer<'_> {
         let (tree, at) = (self.setter.tree, self.content.text.len());
         let (width, _) = self.setter.sides(node, self.width());
         self.enter(node);
-        self.content.anchored |= match tree.dialect {
-            Dialect::Xsl => tree.after(node).0 == node.0 + 1 && tree.id(node).is_some(),
-            Dialect::Css => width != Length::ZERO,
-            Dialect::Dsssl => false,
-        };
+        match tree.dialect {
+            // FOP makes an area for an empty inline with an id, and so a line, where lines can be.
+            Dialect::Xsl
+                if tree.children(node).all(|child| tree[child].kind == Kind::Text)
+                    && tree.id(node).is_some() =>
+            {
+                self.content.anchored |= holds_lines(tree, self.block);
+                self.content.parts_spaces = true;
+            }
+            Dialect::Css => self.content.anchored |= width != Length::ZERO,
+            _ => {}
+        }
         self.content.spans.push(Span {
             node,
             text: at..at,
@@ -285,9 +313,9 @@ impl Gatherer<'_> {
         self.baseline()
             + match shift {
                 Shift::Super if css => font.size / 2,
-                Shift::Super => font.x_height,
+                Shift::Super => setter.font(node).x_height,
                 Shift::Sub if css => -font.size / 2,
-                Shift::Sub => -font.x_height / 2,
+                Shift::Sub => -setter.font(node).x_height / 2,
                 Shift::By(size) => size.of(Length(setter.line_height(parent))).0,
                 Shift::Middle => (font.x_height + below - above) / 2,
                 Shift::TextTop => font.ascent - above,
@@ -301,16 +329,14 @@ impl Gatherer<'_> {
         let mut object = match (setter.tree.leader(node), setter.tree[node].kind) {
             (Some(leader), _) => {
                 let [least, width, most] =
-                    [leader.minimum, leader.optimum, leader.maximum].map(|size: Size| size.of(whole).0);
-                let (above, below) =
-                    leader.rule.map_or_else(|| setter.inline_extent(node), |rule| (rule.0, 0));
+                    [leader.minimum, leader.optimum, leader.maximum].map(|size| size.of(whole).0);
+                let above = leader.rule.unwrap_or_default().0;
                 let width = width.max(least);
                 Object {
                     width,
                     stretch: (most - width).max(0),
                     shrink: width - least,
                     above,
-                    below,
                     ..Object::default()
                 }
             }

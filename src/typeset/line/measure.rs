@@ -5,11 +5,9 @@ use std::ops::{Add, Range, Sub};
 use unicode_linebreak::linebreaks;
 
 use super::content::{Content, Part, Span};
-use crate::tree::{Dialect, Hyphenation, NodeId, Trim};
+use super::hyphens;
+use crate::tree::{Dialect, Kind, NodeId, Trim};
 use crate::typeset::Setter;
-
-/// Longer runs of letters are no words, and would make the patterns slow.
-const LONGEST_WORD: usize = 45;
 
 /// Running sums from the start of the text, in millipoints.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +58,12 @@ impl Segment<'_> {
     /// In order. The last one is the end of the segment.
     pub fn opportunities(&self, hyphenate: bool) -> Vec<Opportunity> {
         let mut cuts = self.unicode_cuts();
+        // XSL's hyphenation properties apply to blocks alone.
+        if let Some(rule) =
+            self.setter.hyphenation(self.block).filter(|_| self.setter.tree.dialect == Dialect::Xsl)
+        {
+            cuts = hyphens::as_fop(&self.content.text, self.text.clone(), rule, hyphenate, &cuts);
+        }
         self.add_letter_cuts(hyphenate, &mut cuts);
         let start = Totals { width: self.indent, ..Totals::default() };
         let found = Vec::with_capacity(cuts.len() + 1);
@@ -128,10 +132,10 @@ impl Segment<'_> {
         let (tree, known) = (self.setter.tree, cuts.len());
         for (node, text) in self.texts() {
             let (style, characters) = (&tree.style(node).text, &self.content.text[text.clone()]);
-            // XSL's hyphenation properties apply to blocks alone.
-            let owner = if tree.dialect == Dialect::Xsl { self.block } else { node };
-            if let Some(rule) = tree.style(owner).text.hyphenation.filter(|_| hyphenate) {
-                syllables(characters, rule, |at| cuts.push((text.start + at, Cut::Syllable)));
+            if let Some(rule) =
+                self.setter.hyphenation(node).filter(|_| hyphenate && tree.dialect != Dialect::Xsl)
+            {
+                hyphens::syllables(&self.content.text, text.clone(), rule, cuts);
             }
             if style.break_all || style.cut_long_words {
                 let cut = if style.break_all { Cut::Joint } else { Cut::Emergency };
@@ -142,26 +146,6 @@ impl Segment<'_> {
         if cuts.len() > known {
             cuts.sort_by_key(|&(at, _)| at);
             cuts.dedup_by_key(|&mut (at, _)| at);
-        }
-    }
-}
-
-/// Calls `found` with the offset of each place where a word of `text` may be hyphenated.
-fn syllables(text: &str, rule: Hyphenation, mut found: impl FnMut(usize)) {
-    let Some(language) = hypher::Lang::from_iso(rule.language) else { return };
-    let (before, after) = (usize::from(rule.before.max(1)), usize::from(rule.after.max(1)));
-    for word in text.split(|character: char| !character.is_alphabetic() && character != '\u{ad}') {
-        // A word with a soft hyphen breaks only there.
-        if word.len() < before + after || word.len() > LONGEST_WORD || word.contains('\u{ad}') {
-            continue;
-        }
-        let mut at = word.as_ptr() as usize - text.as_ptr() as usize;
-        let end = at + word.len();
-        for syllable in hypher::hyphenate_bounded(word, language, before, after) {
-            at += syllable.len();
-            if at < end {
-                found(at);
-            }
         }
     }
 }
@@ -194,7 +178,7 @@ impl Ruler<'_> {
                 (self.ink, self.last) = (self.now, '\0');
             }
             Part::Open(width) => {
-                if *width != 0 || self.segment.setter.tree[span.node].kind == crate::tree::Kind::Field {
+                if *width != 0 || self.segment.setter.tree[span.node].kind == Kind::Field {
                     self.pass(text.start, span.node);
                     self.field = self.now.width;
                 }
@@ -242,6 +226,10 @@ impl Ruler<'_> {
                 self.pass(at + 1, node);
             }
             match character {
+                ' ' if carried && content.text[at + 1..].starts_with(' ') && self.now.width > 0 => {
+                    self.found.push(Opportunity { at, end: self.now, next: self.now, cut: Cut::Space });
+                    self.now = self.now + word_space;
+                }
                 ' ' => self.now = self.now + word_space,
                 '\t' => {
                     let stops = (space * i64::from(style.tab_size)).max(1);

@@ -3,6 +3,7 @@
 mod content;
 mod fit;
 mod height;
+mod hyphens;
 mod keeps;
 mod measure;
 mod notes;
@@ -30,7 +31,12 @@ const RAGGED: i64 = 3 * 3336;
 pub fn set(setter: &Setter, run: &Run, area: &Area) -> Result<Stack> {
     let mut content = content::gather(setter, run, Some(area))?;
     if content.text.is_empty() && !content.anchored {
-        return Ok(Stack::default());
+        let none = Stack::default();
+        return Ok(if content.parts_spaces {
+            none.into_one(NodeId(run.nodes.start), Length::ZERO)
+        } else {
+            none
+        });
     }
     let keeps = keeps::find(setter.tree, run.block, &content);
     let lines = Lines::of(setter, run, area, &content, &keeps)?;
@@ -107,7 +113,7 @@ fn break_segment(segment: &Segment, shape: &Shape, keeps: &[&LineKeep]) -> Resul
     };
     let style = &tree.style(segment.block).text;
     if tree.dialect == Dialect::Css {
-        return Ok(fit::first_fit(&places(setter.hyphenate)?, shape));
+        return Ok(fit::first_fit(&places(true)?, shape));
     }
     if !style.wrap {
         return Ok(vec![segment.text.end]);
@@ -121,7 +127,7 @@ fn break_segment(segment: &Segment, shape: &Shape, keeps: &[&LineKeep]) -> Resul
         return Ok(ends);
     }
     let (places, tolerance) =
-        if setter.hyphenates(segment.block) { (places(true)?, 1.0) } else { (plain, 5.0) };
+        if setter.hyphenation(segment.block).is_some() { (places(true)?, 1.0) } else { (plain, 5.0) };
     let ends = fit::total_fit(&places, shape, tolerance, false)
         .or_else(|| fit::total_fit(&places, shape, 20.0, true));
     Ok(ends.unwrap_or_else(|| fit::first_fit(&places, shape)))

@@ -192,7 +192,9 @@ impl<'a> Table<'a> {
                     .chain([grid.rows[row].node, grid.rows[row].group]);
                 nodes.filter(|node| drawn(node, opposite)).map(|node| Rule::of(tree, node, opposite)).max()
             }
-            None => Some(self.node).filter(|node| drawn(node, side)).map(|node| Rule::of(tree, node, side)),
+            None => Some(self.node)
+                .filter(|&node| grid::edge(tree.style(node), side).retain_border)
+                .map(|node| Rule::of(tree, node, side)),
         };
         rule.unwrap_or(Rule::NONE)
     }
