@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Align, Extent, Shift, Size, TextStyle};
+use super::{Extent, Shift, Size, TextStyle};
 use crate::galley::{ForcedKind, Length, Strength};
 
 /// Everything that layout needs to know of a node. Sides are named for the writing mode:
@@ -28,8 +28,6 @@ pub struct Style {
     pub border_box: bool,
     /// On an inline. It is not inherited: shifts add up.
     pub shift: Shift,
-    /// Where content sits in a cell or list item that is taller than it: `display-align`.
-    pub display_align: Align,
     /// Whether a `Container` is turned by a quarter, so that its `width` runs along the page's height.
     pub rotated: bool,
     /// `span="all"`, `column-span: all`.

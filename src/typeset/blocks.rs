@@ -9,7 +9,6 @@ use super::stacker::Stacker;
 use super::{Setter, image, table};
 use crate::Result;
 use crate::galley::{Band, Length};
-use crate::limits::MAX_PAGE_COLUMNS;
 use crate::tree::{Dialect, Kind, NodeId, Style, Tree};
 
 pub enum Step {
@@ -194,7 +193,7 @@ fn column_count(style: &Style, width: Length) -> u32 {
     let fitting = style
         .column_width
         .map(|column| ((width + gap).0 / (column + gap).0.max(1)).clamp(1, u32::MAX.into()) as u32);
-    style.column_count.into_iter().chain(fitting).min().unwrap_or(1).min(MAX_PAGE_COLUMNS)
+    style.column_count.into_iter().chain(fitting).min().unwrap_or(1)
 }
 
 /// The width of each of `columns` that share `width`.

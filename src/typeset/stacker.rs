@@ -14,8 +14,8 @@ pub struct Stacker<'a> {
     setter: &'a Setter<'a>,
     pub stack: Stack,
     frames: Vec<Frame>,
-    /// What the frames that have content repeat at a break, outermost first: below it, and above it.
-    repeated: (Vec<Layer>, Vec<Layer>),
+    /// The borders and padding that the frames with content repeat at a break: before it, and after it.
+    repeated: (Length, Length),
     /// How many frames have content.
     started: usize,
     /// The layers since the last unit, in order, on each side of where a break would fall.
@@ -39,8 +39,8 @@ struct Frame {
     layers: usize,
     /// The depth of its content's top, once it has content.
     top: Length,
-    /// The lengths of `repeated` without it.
-    outer: (usize, usize),
+    /// `repeated` without it.
+    outer: (Length, Length),
 }
 
 impl<'a> Stacker<'a> {
@@ -70,7 +70,7 @@ impl<'a> Stacker<'a> {
         self.entering.extend(space(style.space_before, &area));
         self.entering.extend(self.fence(node, &style.before, &area));
         let (first, layers) = (self.stack.units.len(), self.entering.len());
-        self.frames.push(Frame { node, area, first, layers, top: Length::ZERO, outer: (0, 0) });
+        self.frames.push(Frame { node, area, first, layers, top: Length::ZERO, outer: self.repeated });
     }
 
     pub fn close(&mut self) {
@@ -83,8 +83,7 @@ impl<'a> Stacker<'a> {
             self.started -= 1;
         }
         if let Some(Frame { outer, .. }) = self.frames.pop().filter(|_| !empty) {
-            self.repeated.0.truncate(outer.0);
-            self.repeated.1.truncate(outer.1);
+            self.repeated = outer;
         }
         let layers = self.fence(node, &style.after, &area).into_iter().chain(space(style.space_after, &area));
         (if empty { &mut self.entering } else { &mut self.leaving }).extend(layers);
@@ -189,8 +188,10 @@ impl<'a> Stacker<'a> {
 
     /// The closing and opening costs of a break at this point.
     fn costs(&self, keep_margins: bool) -> Joint {
-        let below: Vec<_> = self.repeated.0.iter().chain(self.leaving.iter().rev()).copied().collect();
-        let above = [&self.repeated.1[..], &self.entering[..]].concat();
+        let fence =
+            |thickness: Length| (thickness > Length::ZERO).then_some(Layer::Fence(thickness)).into_iter();
+        let below: Vec<_> = fence(self.repeated.0).chain(self.leaving.iter().rev().copied()).collect();
+        let above: Vec<_> = fence(self.repeated.1).chain(self.entering.iter().copied()).collect();
         let opening =
             if keep_margins { measure(self.dialect(), &above).0 } else { at_edge(self.dialect(), &above) };
         Joint { closing: at_edge(self.dialect(), &below), opening, ..Joint::default() }
@@ -203,17 +204,12 @@ impl<'a> Stacker<'a> {
             let (style, whole) = (setter.tree.style(frame.node), frame.area.width());
             let fenced = matches!(self.entering[..frame.layers].last(), Some(Layer::Fence(_)));
             frame.top = self.depth - measure(dialect, &self.entering[frame.layers..]).0 * fenced.into();
-            frame.outer = (self.repeated.0.len(), self.repeated.1.len());
-            let sides = [
-                (&mut self.repeated.0, style.space_after, style.after),
-                (&mut self.repeated.1, style.space_before, style.before),
-            ];
-            for (layers, outside, edge) in sides {
-                layers.extend(
-                    space(outside, &frame.area).filter(|_| outside.retain && dialect == Dialect::Xsl),
+            frame.outer = self.repeated;
+            if setter.has_own_edges(frame.node) {
+                self.repeated = (
+                    frame.outer.0 + style.after.retained(whole),
+                    frame.outer.1 + style.before.retained(whole),
                 );
-                let retained = edge.retained(whole) * setter.has_own_edges(frame.node).into();
-                layers.extend((retained > Length::ZERO).then_some(Layer::Fence(retained)));
             }
         }
         self.started = self.frames.len();

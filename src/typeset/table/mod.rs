@@ -27,6 +27,8 @@ struct Table<'a> {
     collapse: bool,
     /// Between cells, across and down.
     spacing: (Length, Length),
+    /// The collapsed borders that cells meet below a break, and above it.
+    rules_at_break: [Rule; 2],
     /// The distance of each column's start from the first one's, and of the last one's end.
     offsets: Vec<Length>,
 }
@@ -77,7 +79,9 @@ impl<'a> Table<'a> {
         let spacing =
             if style.collapse { Default::default() } else { (style.column_spacing, style.row_spacing) };
         let grid = Grid::new(setter.tree, node)?;
-        Ok(Self { setter, node, grid, collapse: style.collapse, spacing, offsets: vec![Length::ZERO] })
+        let (offsets, rules_at_break) = (vec![Length::ZERO], [Rule::NONE; 2]);
+        let table = Self { setter, node, grid, collapse: style.collapse, spacing, rules_at_break, offsets };
+        Ok(Self { rules_at_break: [BEFORE, AFTER].map(|side| table.rule_at_break(side)), ..table })
     }
 
     fn cells(&self, rows: Range<usize>) -> &[Cell] {
@@ -119,10 +123,7 @@ impl<'a> Table<'a> {
         for (row, units) in rows.clone().zip(occupied) {
             stack.flag(units, &tree.style(self.grid.rows[row].node).breaks);
         }
-        stack.joint(0).opening =
-            self.change_at_break(cells.iter().filter(|cell| cell.rows.start == rows.start), BEFORE);
-        stack.after.closing =
-            self.change_at_break(cells.iter().filter(|cell| cell.rows.end == rows.end), AFTER);
+        stack.after.closing = self.change_at_break(cells.iter().filter(|cell| cell.rows.end == rows.end));
         Ok(stack)
     }
 
@@ -168,21 +169,21 @@ impl<'a> Table<'a> {
         let edge = grid::edge(self.setter.tree.style(cell.node), side);
         let own = Rule::Width(edge.border.thickness() * edge.retain_border.into());
         let border = match self.collapse {
-            true => own.max(self.rule_at_break(side, true)).half(),
+            true => own.max(self.rules_at_break[side]).half(),
             false => (edge.border.thickness() + self.half_spacing(side)) * edge.retain_border.into(),
         };
         border + edge.padding.of(self.offsets[self.offsets.len() - 1]) * edge.retain_padding.into()
     }
 
     /// The border that cells meet at a break: that of the repeated header or footer, or else the table's.
-    fn rule_at_break(&self, side: usize, within_cell: bool) -> Rule {
+    fn rule_at_break(&self, side: usize) -> Rule {
         let (tree, grid) = (self.setter.tree, &self.grid);
         let style = &tree.style(self.node).table;
         let (row, opposite, omitted) = match side {
             BEFORE => (grid.body.start.checked_sub(1), AFTER, style.omit_header),
             _ => (Some(grid.body.end).filter(|&row| row < grid.rows.len()), BEFORE, style.omit_footer),
         };
-        let drawn = |node: &NodeId, side| !within_cell || grid::edge(tree.style(*node), side).retain_border;
+
         let rule = match row.filter(|_| !omitted) {
             Some(row) => {
                 let nodes = self
@@ -190,7 +191,7 @@ impl<'a> Table<'a> {
                     .iter()
                     .map(|cell| cell.node)
                     .chain([grid.rows[row].node, grid.rows[row].group]);
-                nodes.filter(|node| drawn(node, opposite)).map(|node| Rule::of(tree, node, opposite)).max()
+                nodes.map(|node| Rule::of(tree, node, opposite)).max()
             }
             None => Some(self.node)
                 .filter(|&node| grid::edge(tree.style(node), side).retain_border)
@@ -199,17 +200,14 @@ impl<'a> Table<'a> {
         rule.unwrap_or(Rule::NONE)
     }
 
-    /// How much taller a row is when a break on that side parts its collapsed borders from its neighbour's.
-    fn change_at_break<'c>(&self, cells: impl Iterator<Item = &'c Cell>, side: usize) -> Length {
-        let (tree, outer) = (self.setter.tree, self.collapse.then(|| self.rule_at_break(side, false)));
+    /// How much taller a row is when a break below it parts its collapsed border from the next row's.
+    fn change_at_break<'c>(&self, cells: impl Iterator<Item = &'c Cell>) -> Length {
+        let rule = |node| Rule::of(self.setter.tree, node, AFTER);
         let change = |cell: &Cell| {
-            let row = self.grid.rows[if side == BEFORE { cell.rows.start } else { cell.rows.end - 1 }].node;
-            Some(
-                Rule::of(tree, cell.node, side).max(Rule::of(tree, row, side)).max(outer?).half()
-                    - cell.rules[side].half(),
-            )
+            let own = rule(cell.node).max(rule(self.grid.rows[cell.rows.end - 1].node));
+            own.max(self.rules_at_break[AFTER]).half() - cell.rules[AFTER].half()
         };
-        cells.filter_map(change).max().unwrap_or_default()
+        cells.filter(|_| self.collapse).map(change).max().unwrap_or_default()
     }
 
     /// What CSS puts above or below all the rows: the other half of the spacing, or of the collapsed border.
