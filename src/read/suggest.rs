@@ -2,7 +2,8 @@
 
 /// The closest of `known`, if it is close enough to be a slip of the hand.
 pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let written = written.to_lowercase();
+    // Comparing takes quadratic time, and nobody types a name this long.
+    let written = Some(written).filter(|name| name.len() <= 100)?.to_lowercase();
     let tolerance = (written.len() / 4).clamp(1, 3);
     let plausible = known.into_iter().filter(|name| name.len().abs_diff(written.len()) <= tolerance);
     let closest = plausible.map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name)).min()?;

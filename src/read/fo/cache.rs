@@ -62,20 +62,8 @@ impl Cache {
         column: Option<&Refined>,
         assembly: &mut Assembly,
     ) -> Result<Refined> {
-        self.key.clear();
-        self.key.push(object as u8);
-        self.key.extend(parent.serial.to_le_bytes());
-        for attribute in properties(element) {
-            // XML allows no NUL, so it cannot be part of a name or a value.
-            for part in [attribute.name.as_bytes(), &[0], attribute.value.as_bytes(), &[0]] {
-                self.key.extend_from_slice(part);
-            }
-        }
-        if let Some(column) =
-            column.filter(|_| properties(element).any(|found| found.value.contains("from-table-column")))
-        {
-            self.key.extend(column.serial.to_le_bytes());
-        }
+        let column = column.filter(|_| properties(element).any(|found| found.value.contains("from-table-column")));
+        self.write_key(object, element, [parent.serial, column.map_or(0, |column| column.serial)]);
         if let Some(entry) = self.entries.get(&self.key[..]) {
             return entry.replay(element, assembly);
         }
@@ -95,6 +83,18 @@ impl Cache {
             inapplicable,
         };
         self.entries.entry(self.key[..].into()).or_insert(entry).replay(element, assembly)
+    }
+
+    fn write_key(&mut self, object: Object, element: &Element, serials: [u64; 2]) {
+        const NEVER_IN_UTF8: &[u8] = &[0xFF];
+        self.key.clear();
+        self.key.push(object as u8);
+        self.key.extend_from_slice(serials.map(u64::to_le_bytes).as_flattened());
+        for attribute in properties(element) {
+            for part in [attribute.name.as_bytes(), NEVER_IN_UTF8, attribute.value.as_bytes(), NEVER_IN_UTF8] {
+                self.key.extend_from_slice(part);
+            }
+        }
     }
 }
 

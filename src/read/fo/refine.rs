@@ -146,10 +146,14 @@ impl Computed {
             return;
         }
         let inherited = if object.is_reference_area() { Size::ZERO } else { parent.size(indent) };
-        let has_border = !matches!(self[style].keyword(), "none" | "hidden");
-        let border = if has_border { self.size(border) } else { Size::ZERO };
-        let own = parent.within(self.size(margin) + self.size(padding) + border);
+        let own = parent.within(self.size(margin) + self.edge([padding, border, style]));
         self.values[indent as usize] = Value::Length(inherited + own);
+    }
+
+    /// The room that one side's padding and border take.
+    pub fn edge(&self, [padding, border, style]: [Property; 3]) -> Size {
+        let has_border = !matches!(self[style].keyword(), "none" | "hidden");
+        self.size(padding) + if has_border { self.size(border) } else { Size::ZERO }
     }
 
     /// Restates a share of this object's content width as a share of its reference area's.

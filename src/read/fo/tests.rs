@@ -237,6 +237,7 @@ fn a_body_is_what_the_margins_and_rotations_leave() {
     let cases = [
         ("page-width='210mm' page-height='297mm' margin='10%'", "margin='10% 1cm'", (419_529, 505_137)),
         ("", "", (594_720, 792_000)),
+        ("size='100pt'", "padding='1pt 2pt' border-top='solid 5pt'", (96_000, 93_000)),
         (
             "size='300pt 500pt' reference-orientation='90' margin='1pt 2pt 4pt 8pt'",
             "margin='10pt 20pt 40pt 80pt'",
