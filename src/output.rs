@@ -78,3 +78,14 @@ fn temporary_beside(target: &Path) -> std::io::Result<tempfile::NamedTempFile> {
         .prefix(".keepsat-")
         .make_in(folder.unwrap_or(Path::new(".")), |name| std::fs::File::create_new(name))
 }
+
+/// `text` without control characters, which would let a document drive the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
+}
+
+/// `1 page`, `2 pages`.
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -2,21 +2,11 @@
 
 use std::fmt::Write;
 
+pub use crate::output::{counted, printable};
 use crate::{Engine, Solution, Status};
 
 /// Past this many, a list belongs in `--json`.
 const SHOWN: usize = 40;
-
-/// `text` without control characters, which would let a document drive the terminal.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
-}
-
-/// `1 page`, `2 pages`.
-pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
 
 pub fn summary(name: &str, solution: &Solution) -> String {
     [headline(name, solution), tier_table(solution), violations(solution), overflows(solution), approximations(solution)].concat()
