@@ -42,7 +42,11 @@ pub fn print(text: &str) -> Result<()> {
 
 /// Prints `value` on standard output as one JSON object.
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    write_with(Path::new("-"), &[], |out| {
+    write_json(Path::new("-"), &[], value)
+}
+
+pub fn write_json(path: &Path, inputs: &[&Path], value: &impl serde::Serialize) -> Result<()> {
+    write_with(path, inputs, |out| {
         serde_json::to_writer_pretty(&mut *out, value)?;
         writeln!(out)
     })

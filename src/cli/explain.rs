@@ -1,11 +1,75 @@
-//! `keepsat explain`.
+//! `keepsat explain`: why each violated keep cannot hold.
+
+use std::fmt::Write;
+
+use serde::Serialize;
 
 use super::Finding;
-use crate::{Error, Result};
+use super::solving::{ProblemArgs, TimeArgs, with_progress};
+use super::summary::{approximations, counted, overflows, printable};
+use crate::explain::{Explanation, Involved, explain};
+use crate::{Result, Solution, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  keepsat explain manual.fo
+  keepsat explain manual.fo --max-pages 12 --json";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Print one JSON object: the result of `solve`, with `explanations`
+    #[arg(long)]
+    json: bool,
 
-pub fn run(_args: Args) -> Result<Finding> {
-    Err(Error::Usage("`explain` is not built yet".into()))
+    #[command(flatten)]
+    time: TimeArgs,
+
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+#[derive(Serialize)]
+struct Explained<'a> {
+    #[serde(flatten)]
+    solution: &'a Solution,
+    explanations: &'a [Explanation],
+}
+
+pub fn run(args: Args) -> Result<Finding> {
+    let budget = args.time.budget();
+    let (document, galley) = args.problem.load()?;
+    let solution = super::solving::optimum(&galley, &budget)?;
+    let explanations = with_progress("", |_| explain(&galley, &solution, Some(&document), &budget))?;
+    if args.json {
+        output::print_json(&Explained { solution: &solution, explanations: &explanations })?;
+    } else {
+        let (pages, violated) = (counted(solution.pages, "page"), counted(explanations.len(), "condition"));
+        let headline = match explanations.len() {
+            0 => format!("{}: every condition holds on the optimum's {pages}.\n", printable(&galley.source)),
+            _ => format!("{}: the optimum has {pages} and violates {violated}.\n", printable(&galley.source)),
+        };
+        let body: String = explanations.iter().map(describe).collect();
+        output::print(&(headline + &body + &overflows(&solution) + &approximations(&solution)))?;
+    }
+    Ok(Finding::of(&solution))
+}
+
+fn describe(explanation: &Explanation) -> String {
+    let violation = &explanation.violation;
+    let mut lines = vec![format!("{}  {} ({}), page {}: \"{}\"", violation.source, violation.property, violation.strength, violation.page, violation.text)];
+    lines.extend(explanation.markup.iter().map(|markup| format!("  | {markup}")));
+    lines.push(format!("  {}", explanation.reason));
+    lines.extend(explanation.conflicts.iter().map(|keep| format!("    {}", involved(keep))));
+    lines.push(format!("  {}", explanation.remedy));
+    if explanation.give_up.len() > 1 {
+        lines.extend(explanation.give_up.iter().map(|keep| format!("    {}", involved(keep))));
+    }
+    let mut text = String::from("\n");
+    lines.iter().for_each(|line| _ = writeln!(text, "{}", printable(line)));
+    text
+}
+
+pub fn involved(Involved { source, property, strength, text, .. }: &Involved) -> String {
+    format!("{source}  {property} ({strength}): \"{text}\"")
 }

@@ -93,6 +93,14 @@ enum Finding {
     Negative,
 }
 
+impl Finding {
+    /// Negative unless the solution meets its hard side constraints.
+    fn of(solution: &crate::Solution) -> Self {
+        let unmet = solution.tiers.iter().any(|tier| tier.strength == crate::Strength::Required && tier.violated > 0);
+        if unmet { Self::Negative } else { Self::Done }
+    }
+}
+
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();

@@ -1,11 +1,14 @@
 //! `keepsat solve`: the best page breaks.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use super::Finding;
-use super::solving::{EngineArgs, ProblemArgs, with_progress};
+use super::solving::{EngineArgs, ProblemArgs, solve_with_progress, with_progress};
 use super::summary::summary;
-use crate::{Options, Result, Status, output};
+use crate::encode::Budget;
+use crate::proof::certify;
+use crate::{Result, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +24,10 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    /// Also write the pagination with a proof for each tier, which `keepsat verify` checks
+    #[arg(long, value_name = "PATH")]
+    certificate: Option<PathBuf>,
+
     #[command(flatten)]
     problem: ProblemArgs,
 
@@ -30,13 +37,22 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Finding> {
     let started = Instant::now();
-    let galley = args.problem.galley()?;
-    let options = args.engine.options(started);
-    let solution = with_progress("stretches", |bar| crate::solve(&galley, &Options { progress: Some(bar.clone()), ..options }))?;
+    let inputs = args.problem.galley.input.files();
+    args.certificate.iter().try_for_each(|path| output::refuse_inputs(path, &inputs))?;
+    let (document, galley) = args.problem.load()?;
+    // The tree is not needed again, and on a long document it is a good part of the memory.
+    let certified = args.certificate.as_ref().map(|path| (path, document));
+    let solution = solve_with_progress(&galley, args.engine.options(started))?;
+    if let Some((path, document)) = certified {
+        let budget = Budget::lasting(args.engine.options(started).time_limit);
+        let (bytes, side) = (document.source().bytes(), args.problem.side_constraints());
+        let certificate = with_progress("proofs", |_| certify(&galley, bytes, side, &solution, &budget))?;
+        output::write_json(path, &inputs, &certificate)?;
+    }
     if args.json {
         output::print_json(&solution)?;
     } else {
         output::print(&summary(&galley.source, &solution))?;
     }
-    Ok(if solution.status == Status::Infeasible { Finding::Negative } else { Finding::Done })
+    Ok(Finding::of(&solution))
 }

@@ -7,24 +7,42 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::formatter::FormatterArgs;
 use super::input::{InputArgs, print_warnings};
 use crate::formatter::Name;
-use crate::{Engine, Formulation, Galley, IlpSolver, Objective, Options, Result, SatSolver, Search, SideConstraint, Strength};
+use crate::encode::{Budget, Stop};
+use crate::{Document, Solution, Engine, Formulation, Galley, IlpSolver, Objective, Options, Result, SatSolver, Search, SideConstraint, Strength};
 
-/// A document, where its measurements come from, and the side constraints on it.
+/// A document, and where its measurements come from.
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct ProblemArgs {
+pub struct GalleyArgs {
     /// Take the galley from this formatter's own measurements, not the built-in typesetter's
     #[arg(long, value_name = "FORMATTER")]
     measure: Option<Name>,
-
-    #[command(flatten)]
-    side: SideArgs,
 
     #[command(flatten)]
     pub input: InputArgs,
 
     #[command(flatten)]
     formatter: FormatterArgs,
+}
+
+/// A galley and the side constraints on it.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct ProblemArgs {
+    #[command(flatten)]
+    pub galley: GalleyArgs,
+
+    #[command(flatten)]
+    side: SideArgs,
+}
+
+/// For commands that have nothing to show until they finish.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct TimeArgs {
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
 }
 
 type Ranked = (SideConstraint, Strength);
@@ -83,21 +101,48 @@ pub struct EngineArgs {
     formulation: Formulation,
 }
 
-impl ProblemArgs {
-    /// The galley with its side constraints. Its warnings are printed.
-    pub fn galley(&self) -> Result<Galley> {
+impl GalleyArgs {
+    /// Reads and sets the document, and prints its warnings.
+    pub fn load(&self) -> Result<(Document, Galley)> {
         let document = self.input.open()?;
-        let mut galley = match self.measure {
-            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?.galley,
+        let galley = match self.measure {
+            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?,
             None => document.typeset()?,
         };
         print_warnings(&galley);
-        let side = &self.side;
-        for (constraint, strength) in side.max_pages.iter().chain(&side.on_page).chain(&side.same_page).chain(&side.same_spread) {
-            galley.constrain(constraint, *strength)?;
-        }
-        Ok(galley)
+        Ok((document, galley))
     }
+}
+
+impl ProblemArgs {
+    /// As `GalleyArgs::load`, with the side constraints added.
+    pub fn load(&self) -> Result<(Document, Galley)> {
+        let (document, mut galley) = self.galley.load()?;
+        self.side_constraints().iter().try_for_each(|(constraint, strength)| galley.constrain(constraint, *strength))?;
+        Ok((document, galley))
+    }
+
+    pub fn side_constraints(&self) -> Vec<Ranked> {
+        let side = &self.side;
+        side.max_pages.iter().chain(&side.on_page).chain(&side.same_page).chain(&side.same_spread).cloned().collect()
+    }
+}
+
+impl TimeArgs {
+    pub fn budget(&self) -> Budget {
+        Budget::lasting(self.time_limit)
+    }
+}
+
+/// The proved optimum, or an error if `budget` runs out first.
+pub fn optimum(galley: &Galley, budget: &Budget) -> Result<Solution> {
+    let time_limit = budget.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    let solution = solve_with_progress(galley, Options { time_limit, ..Options::default() })?;
+    if solution.proved_by.is_empty() { Err(Stop::OutOfTime.into()) } else { Ok(solution) }
+}
+
+pub fn solve_with_progress(galley: &Galley, options: Options) -> Result<Solution> {
+    with_progress("stretches", |bar| crate::solve(galley, &Options { progress: Some(bar.clone()), ..options }))
 }
 
 impl EngineArgs {

@@ -56,7 +56,11 @@ pub fn overflows(solution: &Solution) -> String {
 }
 
 pub fn approximations(solution: &Solution) -> String {
-    let rows = solution.approximations.iter().map(|found| format!("{} × {}, first at {}: {}", found.count, found.kind, found.source, found.detail));
+    approximations_of(&solution.approximations)
+}
+
+pub fn approximations_of(approximations: &[crate::Approximated]) -> String {
+    let rows = approximations.iter().map(|found| format!("{} × {}, first at {}: {}", found.count, found.kind, found.source, found.detail));
     section("Approximated:", rows)
 }
 

@@ -23,6 +23,11 @@ pub enum Stop {
 }
 
 impl Budget {
+    /// A budget that ends `limit` from now, if there is one.
+    pub fn lasting(limit: Option<std::time::Duration>) -> Self {
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), frugal: false }
+    }
+
     pub fn is_late(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }

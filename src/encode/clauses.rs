@@ -39,7 +39,7 @@ impl Encoding {
         let mut encoder = Encoder {
             geometry,
             stretch,
-            counts_pages: counts_pages || conditions().any(|condition| condition.page_limit(1).is_some()),
+            counts_pages: counts_pages || conditions().any(|condition| condition.is_on_page_number()),
             leaf_turns: conditions().any(|condition| condition.context == Context::Spread).then(Vec::new),
             out: Self { cnf: Cnf::default(), softs: Vec::new(), page_breaks: Vec::new(), new_pages: Vec::new() },
             within: Vec::new(),
@@ -66,14 +66,19 @@ impl Encoding {
         Ok(encoder.out)
     }
 
+    /// For each inner gap, its variables for any break and for a page break. They may be the same.
+    pub fn break_variables(&self) -> impl Iterator<Item = (Lit, Lit)> {
+        (0..).zip(self.page_breaks.iter().copied()).skip(1)
+    }
+
     /// The breaks at the inner gaps, from a model of the clauses.
     pub fn decode(&self, is_true: impl Fn(Lit) -> bool) -> Vec<Break> {
-        let kind = |gap: usize| match (is_true(gap as Lit), is_true(self.page_breaks[gap])) {
+        let kind = |(broken, page)| match (is_true(broken), is_true(page)) {
             (false, _) => Break::None,
             (true, false) => Break::Column,
             (true, true) => Break::Page,
         };
-        (1..self.page_breaks.len()).map(kind).collect()
+        self.break_variables().map(kind).collect()
     }
 
     /// The soft literals of each level that has any, strongest first.

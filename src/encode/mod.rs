@@ -5,13 +5,15 @@ mod clauses;
 mod cnf;
 mod lattice;
 mod page_counter;
+mod program;
 mod split;
 mod sweep;
 mod totalizer;
 
 pub use budget::{Budget, Stop};
-pub use clauses::{Encoding, Soft};
+pub use clauses::{Encoding};
 pub use cnf::{Cnf, FALSE, Lit, TRUE};
-pub use lattice::{Exit, Lattice, Start};
-pub use split::{Cut, Problem, Stretch};
+pub use lattice::{Exit, Lattice};
+pub use program::{Program, Row, Terms, total};
+pub use split::{Cut, Problem, Stretch, is_doomed};
 pub use totalizer::Totalizer;

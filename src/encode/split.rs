@@ -170,7 +170,7 @@ fn first_item(condition: &Condition) -> usize {
 /// Whether a forced break, or the sheer height of its items, rules a condition out.
 ///
 /// Setting these aside frees their gaps, so one keep around a whole document does not stop splitting.
-fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
+pub fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
     let gaps = &condition.gaps;
     match condition.context {
         Context::Line { broken } => broken,

@@ -13,6 +13,18 @@ pub struct Totalizer {
     halves: Option<Box<[Totalizer; 2]>>,
 }
 
+impl Cnf {
+    /// Adds clauses that let at most `count` of `literals` be false.
+    pub fn allow_failures(&mut self, literals: &[Lit], count: usize) {
+        if count == 0 {
+            return literals.iter().for_each(|&literal| self.add([literal]));
+        }
+        let failures: Vec<Lit> = literals.iter().map(|literal| -literal).collect();
+        let bound = Totalizer::new(&failures).at_most(count, self);
+        self.add([bound]);
+    }
+}
+
 impl Totalizer {
     pub fn new(inputs: &[Lit]) -> Self {
         if inputs.len() <= 1 {

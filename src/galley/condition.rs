@@ -27,6 +27,10 @@ pub struct Condition {
 }
 
 impl Condition {
+    pub fn is_on_page_number(&self) -> bool {
+        matches!(self.context, Context::OnPage(_) | Context::MaxPages(_))
+    }
+
     /// Whether line breaking already violated it, whatever the pagination.
     pub fn is_broken_line(&self) -> bool {
         self.context == Context::Line { broken: true }

@@ -139,18 +139,7 @@ struct StoredApproximation {
 impl Galley {
     /// Reads the JSON form. `name` stands for the file in messages.
     pub fn from_json(text: &str, name: &str) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format: u32,
-        }
-        let newer = |format| Error::input(name, format!("galley format {format} is not known; this keepsat reads {FORMAT}"));
-        let stored: Stored = serde_json::from_str(text).map_err(|fault| match serde_json::from_str(text) {
-            Ok(Versioned { format }) if format != FORMAT => newer(format),
-            _ => Error::json(name, &fault),
-        })?;
-        if stored.format != FORMAT {
-            return Err(newer(stored.format));
-        }
+        let stored: Stored = crate::error::from_versioned_json(text, name, "galley", FORMAT)?;
         let mut galley = stored.into_galley(name).map_err(|cause| Error::input(name, cause))?;
         // A fault lies in this file, not in the document that it was made from.
         let source = std::mem::replace(&mut galley.source, name.to_owned());

@@ -26,7 +26,7 @@ pub use geometry::{ColumnStart, Frame, Geometry, Step};
 pub use judge::{Judgement, PlacedColumn, Score, judge, judge_in};
 pub use length::Length;
 pub use pagination::{Break, LayoutColumn, Pagination};
-pub use paging::Detail;
+pub use paging::{Detail, LOOKAHEAD};
 pub use ranking::{OVERFLOW_LEVEL, Ranking, Tiers};
 pub use place::{Approximation, Place, Remarks, Warning};
 pub use rules::Rules;

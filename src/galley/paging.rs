@@ -38,6 +38,8 @@ pub struct Paging<'g> {
     parity_matters: bool,
     /// Whether the parity of the index matters past the horizon.
     count_matters: bool,
+    /// Whether every page stands for itself alone.
+    exact: bool,
     pub tallest: Length,
     pub most_columns: u32,
 }
@@ -55,9 +57,7 @@ impl<'g> Paging<'g> {
         for flow in (0..galley.flows.len()).rev() {
             let inherited = all.last().is_some_and(|next| next.parity_matters && next.flow.first_number == FirstNumber::Auto);
             let mut paging = Self::new(galley, flow, inherited || numbered, detail != Detail::Keeps);
-            if detail == Detail::Exact {
-                (paging.horizon, paging.parity_matters) = (u32::MAX, true);
-            }
+            paging.exact = detail == Detail::Exact;
             all.push(paging);
         }
         all.reverse();
@@ -98,6 +98,7 @@ impl<'g> Paging<'g> {
             last_matters,
             parity_matters,
             count_matters,
+            exact: false,
             tallest: every_shape().map(|shape| shape.0).max().unwrap_or_default(),
             most_columns: every_shape().map(|shape| shape.1).max().unwrap_or(1),
             runs,
@@ -139,6 +140,9 @@ impl<'g> Paging<'g> {
 
     /// One page that stands for all those that behave as `page` does.
     pub fn representative(&self, page: Page) -> Page {
+        if self.exact {
+            return page;
+        }
         let beyond = page.index.saturating_sub(self.horizon);
         Page {
             index: page.index - beyond + if self.count_matters { beyond % 2 } else { 0 },

@@ -32,6 +32,11 @@ impl Tiers {
         self.ranking_by(self.strengths.len(), |_, tier| Some(tier))
     }
 
+    /// As `ranking`, but blind to conditions on page numbers, which are costly and often hold anyway.
+    pub fn ranking_without_page_numbers(&self, galley: &Galley) -> Ranking {
+        self.ranking_by(self.strengths.len(), |at, tier| (!galley.conditions[at].is_on_page_number()).then_some(tier))
+    }
+
     /// Another objective of `count` ranks, from each condition and its tier. `None` ignores it.
     pub fn ranking_by(&self, count: usize, rank: impl Fn(usize, u32) -> Option<u32>) -> Ranking {
         let level = |(condition, &tier)| rank(condition, tier).map(|rank| rank + 1);

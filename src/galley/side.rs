@@ -6,7 +6,8 @@ use super::{Condition, Context, Galley, Place, Strength};
 use crate::{Error, Result};
 
 /// A demand on page numbers. Objects are named by their `id`, and pages are physical, from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SideConstraint {
     /// The document has at most this many pages, blank ones included.

@@ -1,6 +1,7 @@
 //! Seeded small galleys that use every feature of the model, and brute force over them.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::*;
 
@@ -143,3 +144,26 @@ pub fn valid_paginations(galley: &Galley) -> Vec<(Pagination, Judgement)> {
 pub fn brute_force(galley: &Galley) -> (Pagination, Judgement) {
     valid_paginations(galley).into_iter().min_by(|a, b| a.1.score.cmp(&b.1.score)).expect("some pagination is valid")
 }
+
+/// Runs `check` on each seed. `KEEPSAT_SEEDS` multiplies their number, for a longer hunt.
+pub fn for_seeds(count: u64, check: impl Fn(u64) + Sync + Send) {
+    let factor = std::env::var("KEEPSAT_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    (0..count * factor).into_par_iter().for_each(check);
+}
+
+/// Every third galley has side constraints.
+pub fn any_galley(seed: u64) -> Galley {
+    if seed.is_multiple_of(3) { random_constrained_galley(seed) } else { random_galley(seed) }
+}
+
+/// XSL 4.8, word for word: in each tier, no violated condition can be satisfied together with
+/// the satisfied ones of its strength and all the stronger ones.
+pub fn is_maximal(galley: &Galley, violated: &[usize], valid: &[(Pagination, Judgement)]) -> bool {
+    let tiers = Tiers::new(galley);
+    violated.iter().all(|&extra| {
+        let wanted = |at: &usize| *at == extra || (tiers.of[*at] <= tiers.of[extra] && !violated.contains(at));
+        let wanted: Vec<usize> = (0..galley.conditions.len()).filter(wanted).collect();
+        !valid.iter().any(|(_, other)| other.violated.iter().all(|at| !wanted.contains(at)))
+    })
+}
+

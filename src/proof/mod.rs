@@ -1,1 +1,84 @@
-//! Empty.
+//! Certificates of optimality: a pagination, and a proof of each lower bound.
+
+mod certify;
+mod lrat;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+pub use certify::certify;
+pub use lrat::to_drat;
+pub use verify::{Verification, check, verify};
+
+use crate::encode::{Budget, Cnf, Encoding, Problem, Stop, Stretch};
+use crate::galley::{Galley, LayoutColumn, Ranking, Rules, SideConstraint, Strength, Tiers};
+use crate::{Error, Result};
+
+const FORMAT: u32 = 1;
+
+/// Everything needed to check a result, except the document.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    format: u32,
+    document_sha256: String,
+    rules: Rules,
+    side_constraints: Vec<(SideConstraint, Strength)>,
+    layout: Vec<LayoutColumn>,
+    /// Whether the clauses include the conditions on page numbers. Leaving conditions out can only
+    /// lower a bound, and these ones stop all splitting.
+    counts_pages: bool,
+    /// Only those with violations. They must be in order and must not overlap.
+    stretches: Vec<ProvedStretch>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProvedStretch {
+    /// Its first and last item.
+    items: [usize; 2],
+    /// In the order of their levels.
+    bounds: Vec<Bound>,
+}
+
+/// No pagination of the stretch has fewer violations on this level while it is no worse on the stronger ones.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Bound {
+    /// 0 counts overflows, and the tiers follow from 1.
+    level: u32,
+    violated: u32,
+    /// The refutation of "fewer", as LRAT text.
+    proof: String,
+}
+
+impl Certificate {
+    pub fn from_json(text: &str, name: &str) -> Result<Self> {
+        let certificate: Self = crate::error::from_versioned_json(text, name, "certificate", FORMAT)?;
+        certificate.rules.check().map_err(|cause| Error::input(name, cause))?;
+        Ok(certificate)
+    }
+}
+
+fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn ranking(galley: &Galley, tiers: &Tiers, counts_pages: bool) -> Ranking {
+    if counts_pages { tiers.ranking() } else { tiers.ranking_without_page_numbers(galley) }
+}
+
+/// The clauses which say that the stretch keeps each of `bounds` and beats the last.
+/// A level before the last that has no bound has no violations.
+fn fewer_than(problem: &Problem, stretch: &Stretch, bounds: &[(u32, u32)], budget: &Budget) -> Result<Cnf, Stop> {
+    let mut encoding = Encoding::new(problem.geometry, problem.ranking, stretch, false, budget)?;
+    let last = bounds.last().map_or(0, |&(level, _)| level);
+    for (level, softs) in encoding.levels().into_iter().take_while(|(level, _)| *level <= last) {
+        let bound = bounds.iter().find(|(bounded, _)| *bounded == level).map_or(0, |&(_, violated)| violated);
+        encoding.cnf.allow_failures(&softs, bound.saturating_sub((level == last).into()) as usize);
+    }
+    Ok(encoding.cnf)
+}

@@ -2,9 +2,11 @@
 //! breaks the ties, and the judge checks both.
 
 mod dp;
+mod ilp;
 mod options;
 mod quick;
 mod sat;
+mod side;
 mod solution;
 mod stitch;
 mod stretches;
@@ -18,7 +20,7 @@ pub use dp::shortest_path;
 pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
 pub use sat::Oracle;
 pub use solution::{
-    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break, excerpt, forced_break_within,
+    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break, excerpt, forced_break_within, shortened,
 };
 pub use stretches::{Outcome, Solved};
 pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};
@@ -31,15 +33,29 @@ use crate::{Error, Result};
 ///
 /// The result is the same on every run and with any number of threads, unless time runs out.
 pub fn solve(galley: &Galley, options: &Options) -> Result<Solution> {
-    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let deadline = Budget::lasting(options.time_limit).deadline;
     galley.check()?;
+    #[cfg(not(feature = "highs"))]
+    if options.ilp_solver == IlpSolver::Highs {
+        return Err(ilp::no_highs());
+    }
     let tiers = Tiers::new(galley);
-    let run = Run { geometry: Geometry::new(galley, Detail::Keeps), ranking: tiers.ranking(), tiers, options, deadline };
+    let ranking = tiers.ranking_without_page_numbers(galley);
+    let mut run = Run { geometry: Geometry::new(galley, Detail::Keeps), ranking, tiers, options, deadline };
     let mut solution = run.solve()?;
-    let impossible = solution.tiers.first().is_some_and(|tier| tier.strength == Strength::Required && tier.lower_bound.unwrap_or(tier.violated) > 0);
-    if impossible {
-        solution.status = Status::Infeasible;
-        solution.reason = Some("the side constraints cannot all hold".into());
+    if solution.judgement.violated.iter().any(|&at| galley.conditions[at].is_on_page_number()) {
+        run.ranking = run.tiers.ranking();
+        solution = run.solve()?;
+    }
+    let required = solution.tiers.first().filter(|tier| tier.strength == Strength::Required && tier.violated > 0);
+    match required.map(|tier| tier.lower_bound) {
+        None => {}
+        Some(Some(0)) => solution.reason = solution.reason.map(|reason| reason + "; no pagination that meets the side constraints was found"),
+        Some(_) => {
+            let budget = Budget { deadline, frugal: false };
+            solution.reason = Some(side::why_infeasible(&run.geometry, &run.tiers, &solution, &budget)?);
+            solution.status = Status::Infeasible;
+        }
     }
     Ok(solution)
 }
@@ -48,6 +64,10 @@ pub fn solve(galley: &Galley, options: &Options) -> Result<Solution> {
 pub fn run_engine(problem: &Problem, options: &Options, budget: &Budget) -> Outcome {
     let sat = sat::Sat { solver: options.sat_solver, search: options.search };
     match (options.engine, options.search) {
+        (Some(Engine::Ilp), _) => {
+            let ilp = ilp::Ilp { solver: options.ilp_solver, formulation: options.formulation };
+            stretches::solve_open(problem, &ilp, options, budget)
+        }
         (_, Search::Maximal) => stretches::solve_closed(problem, &sat, options, budget),
         _ => stretches::solve_open(problem, &sat, options, budget),
     }

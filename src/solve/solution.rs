@@ -229,10 +229,13 @@ fn approximations(galley: &Galley) -> Vec<Approximated> {
 /// The start of the first text among `items`, or of the first item if the range is empty.
 pub fn excerpt(galley: &Galley, items: Range<usize>) -> String {
     let mut texts = galley.items[items.start..items.end.max(items.start + 1)].iter().map(|item| item.text.trim());
-    let text = texts.find(|text| !text.is_empty()).unwrap_or_default();
-    // Control characters would let a document's text drive the terminal.
+    shortened(texts.find(|text| !text.is_empty()).unwrap_or_default(), EXCERPT_CHARACTERS)
+}
+
+/// At most `longest` characters of `text`, with no control character that could drive a terminal.
+pub fn shortened(text: &str, longest: usize) -> String {
     let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
-    let start: String = characters.by_ref().take(EXCERPT_CHARACTERS).collect();
+    let start: String = characters.by_ref().take(longest).collect();
     if characters.next().is_some() { start + "…" } else { start }
 }
 

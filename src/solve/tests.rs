@@ -3,22 +3,9 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use rayon::prelude::*;
-
 use super::*;
 use crate::galley::testing::*;
 use crate::galley::{Judgement, judge};
-
-/// Runs `check` on each seed. `KEEPSAT_SEEDS` multiplies their number, for a longer hunt.
-pub fn for_seeds(count: u64, check: impl Fn(u64) + Sync + Send) {
-    let factor = std::env::var("KEEPSAT_SEEDS").map_or(1, |factor| factor.parse().unwrap());
-    (0..count * factor).into_par_iter().for_each(check);
-}
-
-/// Every third galley has side constraints.
-fn any_galley(seed: u64) -> Galley {
-    if seed.is_multiple_of(3) { random_constrained_galley(seed) } else { random_galley(seed) }
-}
 
 /// Too long for brute force, but long enough to split and merge many times.
 fn longer_galley(seed: u64) -> Galley {
@@ -69,6 +56,23 @@ fn varisat_with_linear_search_agrees_with_brute_force() {
 fn cadical_agrees_with_brute_force() {
     conforms(sat(SatSolver::Cadical, Search::CoreGuided), 600);
     conforms(sat(SatSolver::Cadical, Search::Linear), 300);
+}
+
+fn ilp(ilp_solver: IlpSolver, formulation: Formulation) -> Options {
+    Options { engine: Some(Engine::Ilp), ilp_solver, formulation, ..Options::default() }
+}
+
+#[test]
+fn microlp_agrees_with_brute_force() {
+    conforms(ilp(IlpSolver::Microlp, Formulation::ArcFlow), 1500);
+    conforms(ilp(IlpSolver::Microlp, Formulation::PerGap), 300);
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn highs_agrees_with_brute_force() {
+    conforms(ilp(IlpSolver::Highs, Formulation::ArcFlow), 600);
+    conforms(ilp(IlpSolver::Highs, Formulation::PerGap), 300);
 }
 
 #[test]
@@ -127,17 +131,6 @@ fn many_strengths_need_several_passes_and_still_agree() {
     });
 }
 
-/// XSL 4.8, word for word: in each tier, no violated condition can be satisfied together with
-/// the satisfied ones of its strength and all the stronger ones.
-fn is_maximal(galley: &Galley, judgement: &Judgement, valid: &[(Pagination, Judgement)]) -> bool {
-    let tiers = Tiers::new(galley);
-    judgement.violated.iter().all(|&extra| {
-        let wanted = |at: &usize| *at == extra || (tiers.of[*at] <= tiers.of[extra] && !judgement.violated.contains(at));
-        let wanted: BTreeSet<usize> = (0..galley.conditions.len()).filter(wanted).collect();
-        !valid.iter().any(|(_, other)| other.violated.iter().all(|at| !wanted.contains(at)))
-    })
-}
-
 #[test]
 fn results_are_maximal_subsets_as_xsl_defines_them() {
     for_seeds(1000, |seed| {
@@ -146,7 +139,7 @@ fn results_are_maximal_subsets_as_xsl_defines_them() {
         for options in [Options::default(), sat(SatSolver::Varisat, Search::Maximal)] {
             let solution = solve(&galley, &options).unwrap();
             assert_eq!(solution.judgement.score.overflows, valid[0].1.score.overflows, "seed {seed}");
-            assert!(is_maximal(&galley, &solution.judgement, &valid), "seed {seed}");
+            assert!(is_maximal(&galley, &solution.judgement.violated, &valid), "seed {seed}");
         }
     });
 }
@@ -164,7 +157,7 @@ fn verdicts_follow_their_definitions() {
                 Verdict::Overflow
             } else if !judgement.missed_breaks.is_empty() {
                 Verdict::BreakMissed
-            } else if !is_maximal(&galley, judgement, &valid) {
+            } else if !is_maximal(&galley, &judgement.violated, &valid) {
                 Verdict::NotMaximal
             } else if valid.iter().any(|(_, other)| other.score.violations < judgement.score.violations) {
                 Verdict::Conformant

@@ -45,9 +45,8 @@ pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
 
 impl Explorer<'_, '_> {
     fn cross(&mut self, gap: usize) {
-        for at in 0..self.active.len() {
-            self.add_exits(self.active[at], gap);
-        }
+        // Lanes that begin at this gap have no end here.
+        let ending = self.active.len();
         if self.lattice.geometry.galley.gaps[gap].band.is_some() {
             for (from, frame) in std::mem::take(&mut self.bridges) {
                 let start = &self.lattice.starts[from];
@@ -55,6 +54,9 @@ impl Explorer<'_, '_> {
                 let column_break = above.column_break.or(Some(start.item as u32));
                 self.lattice.starts[from].bridge = Some(self.start(History { frame, column_break, ..above }, gap));
             }
+        }
+        for at in 0..ending {
+            self.add_exits(self.active[at], gap);
         }
         let lanes = &self.lattice.lanes;
         self.active.retain(|&lane| {

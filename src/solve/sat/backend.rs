@@ -13,6 +13,9 @@ use crate::solve::SatSolver;
 /// byte of learnt clause.
 const FRUGAL_EFFORT: u64 = 8_000_000;
 
+/// A formula with so few variables is never hard enough to be worth watching.
+const SMALL_FORMULA: usize = 500;
+
 pub trait Backend {
     fn add_clause(&mut self, clause: &[Lit]);
     /// `None` if the budget ran out, after which the solver must not be used.
@@ -59,12 +62,12 @@ impl cadical::Callbacks for Meter {
     }
 }
 
-pub fn new(solver: SatSolver, meter: &Meter) -> Box<dyn Backend> {
+pub fn new(solver: SatSolver, meter: &Meter, variables: usize) -> Box<dyn Backend> {
     match solver {
         SatSolver::Varisat => {
             let mut solver = varisat::Solver::new();
-            if meter.budget.frugal || meter.budget.deadline.is_some() {
-                solver.write_proof(meter.clone(), varisat::ProofFormat::BinaryDrat);
+            if (meter.budget.frugal && variables > SMALL_FORMULA) || meter.budget.deadline.is_some() {
+                solver.write_proof(meter.clone(), varisat::ProofFormat::Varisat);
             }
             Box::new(Varisat { solver, buffer: Vec::new() })
         }

@@ -22,7 +22,6 @@ struct Assumption {
     bound: Option<(usize, usize)>,
 }
 
-/// Makes as many of `softs` hold as can, now and from now on. Returns how many cannot.
 pub fn minimise(oracle: &mut Oracle, softs: &[Lit]) -> Result<u32, Stop> {
     let own = |(position, &literal)| Assumption { literal, position, bound: None };
     let mut assumptions: Vec<Assumption> = softs.iter().enumerate().map(own).collect();

@@ -9,6 +9,7 @@ pub use oracle::Oracle;
 use super::stretches::{Solved, StretchSolver};
 use super::{SatSolver, Search, Size};
 use crate::encode::{Budget, Encoding, Lit, Problem, Stop, Stretch, Totalizer};
+use crate::galley::OVERFLOW_LEVEL;
 
 pub struct Sat {
     pub solver: SatSolver,
@@ -32,8 +33,8 @@ impl StretchSolver for Sat {
                 }
                 Search::Linear => minimise_linearly(&mut oracle, &softs)?,
                 // Overflow is a hard rule, so it is least even where the tiers need not be.
-                Search::Maximal if level != crate::galley::OVERFLOW_LEVEL => settle_for_maximal(&mut oracle, &softs)?,
-                Search::CoreGuided | Search::Maximal => cores::minimise(&mut oracle, &softs)?,
+                Search::Maximal if level != OVERFLOW_LEVEL => settle_for_maximal(&mut oracle, &softs)?,
+                Search::CoreGuided | Search::Maximal => oracle.minimise(&softs)?,
             };
             if violated > 0 {
                 counts.push((level, violated));

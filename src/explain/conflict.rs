@@ -1,0 +1,214 @@
+//! Finds, for one violated condition, a minimal set that rules it out and the smallest cures.
+
+use std::ops::Range;
+
+use crate::Error;
+use crate::encode::{Budget, Encoding, Lit, Problem, Stop, Stretch, is_doomed};
+use crate::galley::{Condition, Context, Detail, ForcedKind, Frame, Geometry, Length, OVERFLOW_LEVEL, Ranking, Tiers};
+use crate::solve::{Objective, Oracle, SatSolver, forced_break_within, shortest_path};
+
+/// Columns more than this many times taller are no small change.
+const TALLEST_CURE: i64 = 4;
+
+#[derive(Clone, Debug, Default)]
+pub struct Conflict {
+    pub condition: usize,
+    /// A minimal set of held conditions that it cannot hold with.
+    pub keeps: Vec<usize>,
+    /// The gaps of the forced breaks that take part.
+    pub breaks: Vec<usize>,
+    /// The items that it and `keeps` span, and their least height.
+    pub items: Range<usize>,
+    pub needed: Length,
+    /// The tallest column, and how many of them the items may share.
+    pub room: Length,
+    pub columns: u32,
+    pub give_up: Vec<usize>,
+    pub taller_by: Option<Length>,
+}
+
+/// Explains the violated conditions of one tier.
+pub struct Finder<'a> {
+    geometry: &'a Geometry<'a>,
+    tiers: &'a Tiers,
+    /// The independent stretches when only the held conditions count. They are far shorter than
+    /// the solver's, since every violated condition is a place to cut.
+    stretches: Vec<Stretch>,
+    /// Every condition on level 1.
+    flat: Ranking,
+    budget: &'a Budget,
+}
+
+/// A solver for one stretch, in which no more overflows than must.
+struct Trial {
+    oracle: Oracle,
+    wanted: Lit,
+    /// Each held condition with its literal.
+    held: Vec<(usize, Lit)>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(geometry: &'a Geometry<'a>, tiers: &'a Tiers, held: &Ranking, budget: &'a Budget) -> Self {
+        let stretches = Problem::new(geometry, held).independent_stretches();
+        Self { geometry, tiers, stretches, flat: tiers.ranking_by(1, |_, _| Some(0)), budget }
+    }
+
+    pub fn conflict(&self, at: usize) -> Result<Conflict, Stop> {
+        let galley = self.geometry.galley;
+        let condition = &galley.conditions[at];
+        let mut conflict = self.measured(at, Vec::new());
+        conflict.breaks.extend(forced_break_within(galley, condition));
+        let hopeless = conflict.needed > conflict.room * (i64::from(conflict.columns) * (TALLEST_CURE + 1)) && self.is_about_height(at) && is_doomed(self.geometry, condition);
+        if condition.is_broken_line() || !conflict.breaks.is_empty() || hopeless {
+            return Ok(conflict);
+        }
+        let stretch = self.stretch_around(at);
+        let mut trial = self.trial(self.geometry, &stretch, at)?;
+        conflict = self.measured(at, trial.minimal_core()?);
+        conflict.give_up = trial.fewest_to_give_up(self.tiers)?;
+        if conflict.needed <= conflict.room * conflict.columns.into() {
+            conflict.breaks = self.needed_breaks(&conflict, &stretch)?;
+        }
+        if self.is_about_height(at) {
+            conflict.taller_by = self.least_extra_height(&conflict, &stretch)?;
+        }
+        Ok(conflict)
+    }
+
+    fn is_about_height(&self, at: usize) -> bool {
+        matches!(self.geometry.galley.conditions[at].context, Context::Column | Context::Page | Context::Spread)
+    }
+
+    fn measured(&self, at: usize, keeps: Vec<usize>) -> Conflict {
+        let galley = self.geometry.galley;
+        let all = || keeps.iter().chain([&at]).map(|&at| &galley.conditions[at]);
+        let items = all().map(items_of).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
+        let column = self.geometry.column(&self.geometry.tallest_frame(items.start), items.start);
+        let page_columns = self.geometry.paging(items.start).most_columns;
+        let shares = |condition: &Condition| match condition.context {
+            Context::Page => page_columns,
+            Context::Spread => 2 * page_columns,
+            _ => 1,
+        };
+        let columns = all().map(shares).max().unwrap_or(1);
+        Conflict { condition: at, needed: column.used(items.end), room: column.room, columns, items, keeps, ..Conflict::default() }
+    }
+
+    /// The stretches that the condition touches, as one, with the condition added.
+    fn stretch_around(&self, at: usize) -> Stretch {
+        let galley = self.geometry.galley;
+        let condition = &galley.conditions[at];
+        let items = condition.page_limit(galley.items.len()).map_or(items_of(condition), |(last, _)| 0..last + 1);
+        let first = self.stretches.partition_point(|stretch| stretch.items.end <= items.start);
+        let last = self.stretches.partition_point(|stretch| stretch.items.end < items.end);
+        Stretch {
+            items: self.stretches[first].items.start..self.stretches[last].items.end,
+            conditions: self.stretches[first..=last].iter().flat_map(|stretch| &stretch.conditions).copied().chain([at]).collect(),
+            ..self.stretches[first].clone()
+        }
+    }
+
+    fn trial(&self, geometry: &Geometry, stretch: &Stretch, at: usize) -> Result<Trial, Stop> {
+        let encoding = Encoding::new(geometry, &self.flat, stretch, false, self.budget)?;
+        let mut oracle = Oracle::for_least_overflow(&encoding, SatSolver::Varisat, self.budget)?;
+        let mut held: Vec<(usize, Lit)> = encoding.softs.iter().filter_map(|soft| Some((soft.condition?, soft.holds))).collect();
+        let wanted = held.pop().filter(|(last, _)| *last == at).map_or_else(|| oracle.cnf.fresh(), |(_, holds)| holds);
+        Ok(Trial { oracle, wanted, held })
+    }
+
+    /// Removes forced breaks one by one, and keeps those without which the conflict is gone.
+    fn needed_breaks(&self, conflict: &Conflict, stretch: &Stretch) -> Result<Vec<usize>, Stop> {
+        let original = self.geometry.galley;
+        // Elsewhere a forced break just outside the keeps is one that they would welcome.
+        let may_matter = |&gap: &usize| {
+            let Some(forced) = &original.gaps[gap].forced else { return false };
+            let costs = !original.gaps[gap].opening.is_zero() || !original.gaps[gap].closing.is_zero() || original.gaps[gap].space < original.gaps[gap].shrink;
+            let inside = stretch.items.start < gap && gap < stretch.items.end;
+            costs || inside || forced.kind == ForcedKind::Column || !self.geometry.paging(gap).is_uniform()
+        };
+        let candidates: Vec<usize> = (stretch.items.start..=stretch.items.end).filter(may_matter).collect();
+        if candidates.is_empty() {
+            return Ok(candidates);
+        }
+        let ranking = self.tiers.ranking_by(1, |at, _| (at == conflict.condition || conflict.keeps.contains(&at)).then_some(0));
+        let mut galley = original.clone();
+        let mut needed = Vec::new();
+        for gap in candidates {
+            let forced = galley.gaps[gap].forced.take();
+            let path = shortest_path(&Geometry::new(&galley, Detail::Keeps), &ranking, Objective::Keeps, self.budget)?;
+            if path.counts[OVERFLOW_LEVEL as usize + 1] == 0 {
+                galley.gaps[gap].forced = forced;
+                needed.push(gap);
+            }
+        }
+        Ok(needed)
+    }
+
+    fn least_extra_height(&self, conflict: &Conflict, stretch: &Stretch) -> Result<Option<Length>, Stop> {
+        let suffices = |extra: Length| {
+            let entry = stretch.entry.iter().map(|frame| Frame { height: frame.height + extra, ..*frame }).collect();
+            let mut trial = self.trial(&self.geometry.taller_by(extra), &Stretch { entry, ..stretch.clone() }, conflict.condition)?;
+            let all: Vec<Lit> = trial.held.iter().map(|&(_, holds)| holds).chain([trial.wanted]).collect();
+            trial.oracle.is_satisfiable(&all)
+        };
+        // Most often the shortfall of the chain itself is the answer, and two trials show it.
+        let shortfall = conflict.needed - conflict.room;
+        let (mut too_little, mut enough) = (Length::ZERO, conflict.room.max(Length::points(100)) * TALLEST_CURE);
+        if conflict.columns == 1 && shortfall > too_little && shortfall <= enough && suffices(shortfall)? {
+            enough = shortfall;
+            if !suffices(shortfall - Length(1))? {
+                return Ok(Some(shortfall));
+            }
+        } else if !suffices(enough)? {
+            return Ok(None);
+        }
+        while enough - too_little > Length(1) {
+            let middle = Length(too_little.0.midpoint(enough.0));
+            if suffices(middle)? { enough = middle } else { too_little = middle }
+        }
+        Ok(Some(enough))
+    }
+}
+
+impl Trial {
+    /// Shrinks a core by deletion: each member goes if the rest still conflict.
+    fn minimal_core(&mut self) -> Result<Vec<usize>, Stop> {
+        let mut core = self.core_among(self.held.clone())?.ok_or_else(|| Error::Internal("a violated condition could have held".into()))?;
+        let mut at = 0;
+        while at < core.len() {
+            let without = [&core[..at], &core[at + 1..]].concat();
+            match self.core_among(without)? {
+                Some(smaller) => core = smaller,
+                None => at += 1,
+            }
+        }
+        Ok(core.into_iter().map(|(condition, _)| condition).collect())
+    }
+
+    fn core_among(&mut self, mut held: Vec<(usize, Lit)>) -> Result<Option<Vec<(usize, Lit)>>, Stop> {
+        let assumptions: Vec<Lit> = [self.wanted].into_iter().chain(held.iter().map(|&(_, holds)| holds)).collect();
+        let Some(mut core) = self.oracle.find_core(&assumptions)? else { return Ok(None) };
+        core.sort_unstable();
+        held.retain(|(_, holds)| core.binary_search(holds).is_ok());
+        Ok(Some(held))
+    }
+
+    /// The fewest held conditions to give up for the wanted one; of those sets, the weakest.
+    fn fewest_to_give_up(mut self, tiers: &Tiers) -> Result<Vec<usize>, Stop> {
+        self.oracle.harden([self.wanted]);
+        if !self.oracle.is_satisfiable(&[])? {
+            return Ok(Vec::new());
+        }
+        let literals = |held: &[(usize, Lit)]| held.iter().map(|&(_, holds)| holds).collect::<Vec<_>>();
+        self.oracle.minimise(&literals(&self.held))?;
+        self.held.sort_by_key(|&(at, _)| tiers.of[at]);
+        for tier in self.held.chunk_by(|a, b| tiers.of[a.0] == tiers.of[b.0]) {
+            self.oracle.minimise(&literals(tier))?;
+        }
+        Ok(self.held.iter().filter(|(_, holds)| !self.oracle.is_true(*holds)).map(|&(at, _)| at).collect())
+    }
+}
+
+fn items_of(condition: &Condition) -> Range<usize> {
+    if condition.gaps.is_empty() { condition.subject..condition.subject + 1 } else { condition.gaps.start - 1..condition.gaps.end }
+}

@@ -1,0 +1,65 @@
+//! A conflict in the author's terms.
+
+use super::conflict::Conflict;
+use crate::galley::{Context, Galley};
+use crate::solve::describe_forced_break;
+
+pub fn reason(galley: &Galley, conflict: &Conflict) -> String {
+    let condition = &galley.conditions[conflict.condition];
+    let Conflict { needed, room, columns, .. } = *conflict;
+    if condition.is_broken_line() {
+        return "Its text is too wide for one line, alone or with the stronger keeps on that line.".into();
+    }
+    if let Some(&gap) = conflict.breaks.iter().find(|gap| condition.gaps.contains(gap)) {
+        return format!("Within it lies a {}.", describe_forced_break(galley, gap));
+    }
+    let others = match conflict.keeps.len() {
+        1 => "one other condition".to_owned(),
+        count => format!("{count} other conditions"),
+    };
+    let numbered = conflict.keeps.iter().chain([&conflict.condition]).any(|&at| galley.conditions[at].is_on_page_number());
+    let space = if columns == 1 { format!("the column has {room}") } else { format!("its {columns} columns have {room} each") };
+    let too_tall = needed > room * columns.into() && is_one_chain(galley, conflict);
+    let cause = match (conflict.keeps.is_empty(), numbered, too_tall) {
+        (true, true, _) => "No pagination reaches that page number.".into(),
+        (false, true, _) => format!("No pagination gives the page numbers asked for while it holds with {others}."),
+        (true, false, true) => format!("What it keeps together needs {needed}; {space}."),
+        (false, false, true) => format!("It is chained to {others}, and together they need {needed}; {space}."),
+        (true, false, false) => format!("What it keeps together needs {needed}, and cannot be fitted into any page that it can reach, though at best {space}."),
+        (false, false, false) => format!("With {others} it leaves no way to break the {needed} that they span so that every column fits; at best {space}."),
+    };
+    let breaks = conflict.breaks.iter().map(|&gap| format!(" This depends on a {}.", describe_forced_break(galley, gap)));
+    cause + &breaks.collect::<String>()
+}
+
+/// Whether the conditions leave no gap of their span free.
+fn is_one_chain(galley: &Galley, conflict: &Conflict) -> bool {
+    let runs = || conflict.keeps.iter().chain([&conflict.condition]).map(|&at| &galley.conditions[at].gaps);
+    (conflict.items.start + 1..conflict.items.end).all(|gap| runs().any(|run| run.contains(&gap)))
+}
+
+pub fn remedy(galley: &Galley, conflict: &Conflict) -> String {
+    let condition = &galley.conditions[conflict.condition];
+    let mut cures = Vec::new();
+    if let Some(extra) = conflict.taller_by {
+        cures.push(format!("the columns were {extra} taller"));
+    }
+    match conflict.give_up[..] {
+        [] => {}
+        [only] => {
+            let other = &galley.conditions[only];
+            cures.push(format!("{} at {} were given up", other.property, other.place.in_file(&galley.source)));
+        }
+        _ => cures.push(format!("{} other conditions were given up", conflict.give_up.len())),
+    }
+    if !cures.is_empty() {
+        return format!("It would hold if {}.", cures.join(", or if "));
+    }
+    match condition.context {
+        Context::Line { .. } => "Widen the line, or shorten the text.",
+        _ if !conflict.breaks.is_empty() => "It cannot hold until that break is removed.",
+        Context::OnPage(_) | Context::MaxPages(_) => "Ask for another page number.",
+        _ => "No small change lets it hold: keep smaller parts together instead.",
+    }
+    .into()
+}

@@ -1,0 +1,85 @@
+//! The whole problem as files for outside solvers: the tiers, then the fewest pages.
+
+mod lp;
+mod wcnf;
+mod weights;
+
+use std::io::Write;
+
+use weights::Stage;
+
+use crate::encode::{Budget, Encoding, Problem, Program, Stretch};
+use crate::galley::{Detail, Galley, Geometry, Ranking, Tiers};
+use crate::{Result, solve};
+
+/// The MaxSAT Evaluation asks that the weights add up to less than 2^63.
+const WCNF_BITS: u32 = 63;
+/// A double holds 53 bits, and a simplex solver needs a good many of them for itself.
+const LP_BITS: u32 = 36;
+
+/// A galley prepared for writing, in one file or in one for each tier.
+pub struct Export {
+    body: Body,
+    stages: Vec<Stage>,
+    /// By level, with the pages last.
+    names: Vec<String>,
+}
+
+enum Body {
+    Wcnf(Encoding),
+    Lp(Program),
+}
+
+impl Export {
+    pub fn wcnf(galley: &Galley, per_tier: bool) -> Result<Self> {
+        Self::new(galley, WCNF_BITS, per_tier, |geometry, ranking, whole| {
+            Ok(Body::Wcnf(Encoding::new(geometry, ranking, whole, true, &Budget::default())?))
+        })
+    }
+
+    pub fn lp(galley: &Galley, per_tier: bool) -> Result<Self> {
+        Self::new(galley, LP_BITS, per_tier, |geometry, ranking, whole| {
+            Ok(Body::Lp(Program::arc_flow(geometry, ranking, whole, &Budget::default())?))
+        })
+    }
+
+    fn new(galley: &Galley, bits: u32, per_tier: bool, encode: impl Fn(&Geometry, &Ranking, &Stretch) -> Result<Body>) -> Result<Self> {
+        let tiers = Tiers::new(galley);
+        let ranking = tiers.ranking();
+        let geometry = Geometry::new(galley, Detail::Pages);
+        let body = encode(&geometry, &ranking, &Stretch::whole(&geometry, &ranking))?;
+        let for_keeps = geometry.with_detail(Detail::Keeps);
+        let single = weights::in_one_objective(&Problem::new(&for_keeps, &ranking), bits).filter(|_| !per_tier);
+        let stages = match single {
+            Some(stage) => vec![stage],
+            None => {
+                let optimum = solve::solve(galley, &solve::Options::default())?.judgement;
+                weights::one_for_each_tier(&ranking.counts(optimum.score.overflows, &optimum.violated))
+            }
+        };
+        let strengths = tiers.strengths.iter().map(|strength| format!("tier {strength}"));
+        let names = ["overflows".into()].into_iter().chain(strengths).chain(["pages".into()]).collect();
+        Ok(Self { body, stages, names })
+    }
+
+    /// How many files there are. The last one's optimum is that of `solve`.
+    pub fn files(&self) -> usize {
+        self.stages.len()
+    }
+
+    pub fn write(&self, file: usize, out: &mut dyn Write) -> std::io::Result<()> {
+        let stage = &self.stages[file];
+        let comment = if matches!(self.body, Body::Wcnf(_)) { "c" } else { "\\" };
+        writeln!(out, "{comment} keepsat export, format 1")?;
+        for (name, most) in self.names.iter().zip(&stage.bounds) {
+            writeln!(out, "{comment} {name}: at most {most}")?;
+        }
+        for (name, weight) in self.names.iter().zip(&stage.weights).filter(|(_, weight)| **weight > 0) {
+            writeln!(out, "{comment} {name}: weight {weight}")?;
+        }
+        match &self.body {
+            Body::Wcnf(encoding) => wcnf::write(encoding, stage, out),
+            Body::Lp(program) => lp::write(program, stage, out),
+        }
+    }
+}

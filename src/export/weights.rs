@@ -1,0 +1,69 @@
+//! Turns the order of tiers into weights, or into a series of objectives where weights would be too large.
+
+use std::ops::Range;
+
+use crate::encode::Problem;
+use crate::galley::{Break, Geometry, LOOKAHEAD};
+
+/// The objective of one file.
+pub struct Stage {
+    /// Hard bounds on the first levels.
+    pub bounds: Vec<u32>,
+    /// By level, with the pages last.
+    pub weights: Vec<u64>,
+}
+
+/// Weights whose greatest total stays below 2^`bits`, if there are any.
+///
+/// At best each weight exceeds all that the weaker levels can cost, so that the optimum's cost
+/// spells out its violations. Failing that, it need only exceed what they can cost within one
+/// independent stretch: a pagination that is wrong there can be mended there alone.
+pub fn in_one_objective(problem: &Problem, bits: u32) -> Option<Stage> {
+    let geometry = problem.geometry;
+    let most = |items: &Range<usize>, conditions: &[usize]| -> Vec<u64> {
+        let overflows = items.clone().filter(|&item| may_overflow(geometry, item)).count();
+        let violations = problem.ranking.counts(overflows as u32, conditions).into_iter().map(u64::from);
+        violations.chain([most_pages(geometry, items)]).collect()
+    };
+    let all: Vec<usize> = problem.live().iter().chain(&problem.doomed).copied().collect();
+    let overall = most(&(0..geometry.galley.items.len()), &all);
+    let local = || {
+        let stretches = problem.independent_stretches();
+        let each = stretches.iter().map(|stretch| most(&stretch.items, &stretch.conditions));
+        each.reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect())
+    };
+    let weigh = |ranges: &[u64]| {
+        let mut weights = vec![0; ranges.len()];
+        let mut weaker: u64 = 0;
+        for (weight, &range) in weights.iter_mut().zip(ranges).rev() {
+            *weight = weaker.checked_add(1)?;
+            weaker = weaker.checked_add(weight.checked_mul(range)?)?;
+        }
+        let total = weights.iter().zip(&overall).try_fold(0u64, |total, (weight, most)| total.checked_add(weight.checked_mul(*most)?))?;
+        (total >> bits == 0).then_some(Stage { bounds: Vec::new(), weights })
+    };
+    weigh(&overall).or_else(|| weigh(&local()?))
+}
+
+/// One stage for each level and one for the pages, each with the `optimum` of the levels before it.
+pub fn one_for_each_tier(optimum: &[u32]) -> Vec<Stage> {
+    let stage = |level: usize| Stage { bounds: optimum[..level].to_vec(), weights: (0..=optimum.len()).map(|at| (at == level).into()).collect() };
+    // With no overflow there is nothing to minimise on the first level.
+    (usize::from(optimum[0] == 0)..=optimum.len()).map(stage).collect()
+}
+
+fn may_overflow(geometry: &Geometry, item: usize) -> bool {
+    let shortest = geometry.galley.masters.iter().map(|master| master.height).min().unwrap_or_default();
+    geometry.column(&geometry.tallest_frame(item), item).used(item + 1) > shortest
+}
+
+/// More pages than new breaks among `items` can add, with their effect on later blank pages.
+fn most_pages(geometry: &Geometry, items: &Range<usize>) -> u64 {
+    let at_gap = |gap: usize| {
+        let paging = geometry.paging(gap.min(geometry.galley.items.len() - 1));
+        let for_parity = if geometry.required(gap) == Break::Page { 2 } else { 0 };
+        let to_fit = if paging.is_uniform() { 0 } else { paging.horizon.min(LOOKAHEAD) + 2 };
+        u64::from(1 + for_parity + to_fit)
+    };
+    (items.start..=items.end).map(at_gap).sum::<u64>() + 2 * geometry.galley.flows.len() as u64
+}
