@@ -84,7 +84,10 @@ impl Document {
     pub(crate) fn tree(&self) -> Result<&Tree> {
         match &self.content {
             Content::Tree(tree) => Ok(tree),
-            Content::Galley(_) => Err(Error::input(self.source.name(), "this is a galley, but the document that it was made from is needed")),
+            Content::Galley(_) => Err(Error::input(
+                self.source.name(),
+                "this is a galley, but the document that it was made from is needed",
+            )),
         }
     }
 }

@@ -37,15 +37,21 @@ pub enum Error {
 }
 
 /// Reads a stored JSON file of one `kind`. An unknown version is reported before any other fault.
-pub(crate) fn from_versioned_json<T: serde::de::DeserializeOwned>(text: &str, name: &str, kind: &str, known: u32) -> Result<T> {
+pub(crate) fn from_versioned_json<T: serde::de::DeserializeOwned>(
+    text: &str,
+    name: &str,
+    kind: &str,
+    known: u32,
+) -> Result<T> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         format: u32,
     }
     match serde_json::from_str(text) {
-        Ok(Versioned { format }) if format != known => {
-            Err(Error::input(name, format!("{kind} format {format} is not known; this keepsat reads {known}")))
-        }
+        Ok(Versioned { format }) if format != known => Err(Error::input(
+            name,
+            format!("{kind} format {format} is not known; this keepsat reads {known}"),
+        )),
         _ => serde_json::from_str(text).map_err(|fault| Error::json(name, &fault)),
     }
 }

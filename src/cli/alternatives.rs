@@ -45,16 +45,25 @@ pub fn run(args: Args) -> Result<Finding> {
     let budget = args.time.budget();
     let (document, galley) = args.problem.load()?;
     let solution = super::solving::optimum(&galley, &budget)?;
-    let stretches = with_progress("", |_| alternatives(&galley, &solution, Some(&document), args.limit.get(), &budget))?;
+    let stretches =
+        with_progress("", |_| alternatives(&galley, &solution, Some(&document), args.limit.get(), &budget))?;
     if args.json {
         output::print_json(&Listed { solution: &solution, stretches: &stretches })?;
     } else {
         let headline = match stretches.len() {
-            0 => "there is nothing to choose: every condition that can hold alone holds with the others".into(),
-            count => format!("something must give in {}, each independent of the rest", counted(count, "place")),
+            0 => {
+                "there is nothing to choose: every condition that can hold alone holds with the others".into()
+            }
+            count => {
+                format!("something must give in {}, each independent of the rest", counted(count, "place"))
+            }
         };
         let body: String = stretches.iter().map(describe).collect();
-        output::print(&format!("{}: {headline}.\n{body}{}", printable(&galley.source), approximations(&solution)))?;
+        output::print(&format!(
+            "{}: {headline}.\n{body}{}",
+            printable(&galley.source),
+            approximations(&solution)
+        ))?;
     }
     Ok(Finding::of(&solution))
 }
@@ -62,10 +71,14 @@ pub fn run(args: Args) -> Result<Finding> {
 fn describe(choices: &Choices) -> String {
     let count = counted(choices.alternatives.len(), "maximal subset");
     let more = if choices.complete { "" } else { ", and more past --limit" };
-    let mut text = format!("\n{}\n", printable(&format!("{}  \"{}\": {count}{more}", choices.source, choices.text)));
+    let mut text =
+        format!("\n{}\n", printable(&format!("{}  \"{}\": {count}{more}", choices.source, choices.text)));
     for (alternative, number) in choices.alternatives.iter().zip(1..) {
         let _ = writeln!(text, "  {number}. {}violates", if alternative.optimal { "(optimal) " } else { "" });
-        alternative.violated.iter().for_each(|keep| _ = writeln!(text, "       {}", printable(&involved(keep))));
+        alternative
+            .violated
+            .iter()
+            .for_each(|keep| _ = writeln!(text, "       {}", printable(&involved(keep))));
     }
     text
 }

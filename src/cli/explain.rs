@@ -57,7 +57,10 @@ pub fn run(args: Args) -> Result<Finding> {
 
 fn describe(explanation: &Explanation) -> String {
     let violation = &explanation.violation;
-    let mut lines = vec![format!("{}  {} ({}), page {}: \"{}\"", violation.source, violation.property, violation.strength, violation.page, violation.text)];
+    let mut lines = vec![format!(
+        "{}  {} ({}), page {}: \"{}\"",
+        violation.source, violation.property, violation.strength, violation.page, violation.text
+    )];
     lines.extend(explanation.markup.iter().map(|markup| format!("  | {markup}")));
     lines.push(format!("  {}", explanation.reason));
     lines.extend(explanation.conflicts.iter().map(|keep| format!("    {}", involved(keep))));

@@ -47,13 +47,18 @@ pub fn run(args: Args) -> Result<Finding> {
     output::refuse_inputs(&args.output, &inputs)?;
     let (_, galley) = args.problem.load()?;
     let export = match args.to {
-        Target::Galley => return output::write_with(&args.output, &inputs, |out| galley.write_json(out)).map(|()| Finding::Done),
+        Target::Galley => {
+            return output::write_with(&args.output, &inputs, |out| galley.write_json(out))
+                .map(|()| Finding::Done);
+        }
         Target::Wcnf => Export::wcnf(&galley, args.per_tier)?,
         Target::Lp => Export::lp(&galley, args.per_tier)?,
     };
     let last = export.files() - 1;
     if last > 0 && args.output == Path::new("-") {
-        return Err(Error::Usage("this export takes one file for each tier, so it cannot go to standard output".into()));
+        return Err(Error::Usage(
+            "this export takes one file for each tier, so it cannot go to standard output".into(),
+        ));
     }
     for file in 0..last {
         output::write_with(&tier_file(&args.output, file + 1), &inputs, |out| export.write(file, out))?;
@@ -61,13 +66,17 @@ pub fn run(args: Args) -> Result<Finding> {
     output::write_with(&args.output, &inputs, |out| export.write(last, out))?;
     if last > 0 {
         let (first, whole) = (tier_file(&args.output, 1), args.output.display());
-        output::note(format_args!("wrote one file for each tier, from {}; {whole} bounds them all and counts the pages", first.display()));
+        output::note(format_args!(
+            "wrote one file for each tier, from {}; {whole} bounds them all and counts the pages",
+            first.display()
+        ));
     }
     Ok(Finding::Done)
 }
 
 /// `manual.wcnf` gives `manual.tier-1.wcnf`.
 fn tier_file(output: &Path, number: usize) -> PathBuf {
-    let extension = output.extension().map(|extension| format!(".{}", extension.to_string_lossy())).unwrap_or_default();
+    let extension =
+        output.extension().map(|extension| format!(".{}", extension.to_string_lossy())).unwrap_or_default();
     output.with_extension(format!("tier-{number}{extension}"))
 }

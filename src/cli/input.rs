@@ -62,7 +62,8 @@ impl InputArgs {
     /// The files that an output must not replace.
     pub fn files(&self) -> Vec<&Path> {
         let reading = &self.reading;
-        let named = [&self.document].into_iter().chain(&reading.stylesheets).chain(&reading.typesetting.fonts);
+        let named =
+            [&self.document].into_iter().chain(&reading.stylesheets).chain(&reading.typesetting.fonts);
         named.map(PathBuf::as_path).chain(reading.rules.as_deref().map(Path::new)).collect()
     }
 }

@@ -96,7 +96,8 @@ enum Finding {
 impl Finding {
     /// Negative unless the solution meets its hard side constraints.
     fn of(solution: &crate::Solution) -> Self {
-        let unmet = solution.tiers.iter().any(|tier| tier.strength == crate::Strength::Required && tier.violated > 0);
+        let unmet =
+            solution.tiers.iter().any(|tier| tier.strength == crate::Strength::Required && tier.violated > 0);
         if unmet { Self::Negative } else { Self::Done }
     }
 }

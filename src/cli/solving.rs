@@ -6,9 +6,12 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::formatter::FormatterArgs;
 use super::input::{InputArgs, print_warnings};
-use crate::formatter::Name;
 use crate::encode::{Budget, Stop};
-use crate::{Document, Solution, Engine, Formulation, Galley, IlpSolver, Objective, Options, Result, SatSolver, Search, SideConstraint, Strength};
+use crate::formatter::Name;
+use crate::{
+    Document, Engine, Formulation, Galley, IlpSolver, Objective, Options, Result, SatSolver, Search,
+    SideConstraint, Solution, Strength,
+};
 
 /// A document, and where its measurements come from.
 #[derive(clap::Args)]
@@ -49,7 +52,9 @@ type Ranked = (SideConstraint, Strength);
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(next_help_heading = "Side constraints (hard, unless @STRENGTH follows: an integer, always or avoid)")]
+#[command(
+    next_help_heading = "Side constraints (hard, unless @STRENGTH follows: an integer, always or avoid)"
+)]
 struct SideArgs {
     /// Use at most N pages, blank ones included
     #[arg(long, value_name = "N", value_parser = max_pages)]
@@ -106,7 +111,7 @@ impl GalleyArgs {
     pub fn load(&self) -> Result<(Document, Galley)> {
         let document = self.input.open()?;
         let galley = match self.measure {
-            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?,
+            Some(name) => crate::formatter::measure(&*self.formatter.open(name)?, &document)?.galley,
             None => document.typeset()?,
         };
         print_warnings(&galley);
@@ -118,13 +123,21 @@ impl ProblemArgs {
     /// As `GalleyArgs::load`, with the side constraints added.
     pub fn load(&self) -> Result<(Document, Galley)> {
         let (document, mut galley) = self.galley.load()?;
-        self.side_constraints().iter().try_for_each(|(constraint, strength)| galley.constrain(constraint, *strength))?;
+        self.side_constraints()
+            .iter()
+            .try_for_each(|(constraint, strength)| galley.constrain(constraint, *strength))?;
         Ok((document, galley))
     }
 
     pub fn side_constraints(&self) -> Vec<Ranked> {
         let side = &self.side;
-        side.max_pages.iter().chain(&side.on_page).chain(&side.same_page).chain(&side.same_spread).cloned().collect()
+        side.max_pages
+            .iter()
+            .chain(&side.on_page)
+            .chain(&side.same_page)
+            .chain(&side.same_spread)
+            .cloned()
+            .collect()
     }
 }
 
@@ -142,7 +155,9 @@ pub fn optimum(galley: &Galley, budget: &Budget) -> Result<Solution> {
 }
 
 pub fn solve_with_progress(galley: &Galley, options: Options) -> Result<Solution> {
-    with_progress("stretches", |bar| crate::solve(galley, &Options { progress: Some(bar.clone()), ..options }))
+    with_progress("stretches", |bar| {
+        crate::solve(galley, &Options { progress: Some(bar.clone()), ..options })
+    })
 }
 
 impl EngineArgs {
@@ -171,7 +186,9 @@ pub fn with_progress<T>(unit: &'static str, work: impl FnOnce(&ProgressBar) -> T
     let result = std::thread::scope(|scope| {
         let shown = bar.clone();
         scope.spawn(move || {
-            if finished.recv_timeout(Duration::from_millis(400)) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+            if finished.recv_timeout(Duration::from_millis(400))
+                == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
+            {
                 shown.set_draw_target(ProgressDrawTarget::stderr());
                 shown.enable_steady_tick(Duration::from_millis(100));
             }

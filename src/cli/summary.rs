@@ -9,7 +9,14 @@ use crate::{Engine, Solution, Status};
 const SHOWN: usize = 40;
 
 pub fn summary(name: &str, solution: &Solution) -> String {
-    [headline(name, solution), tier_table(solution), violations(solution), overflows(solution), approximations(solution)].concat()
+    [
+        headline(name, solution),
+        tier_table(solution),
+        violations(solution),
+        overflows(solution),
+        approximations(solution),
+    ]
+    .concat()
 }
 
 fn headline(name: &str, solution: &Solution) -> String {
@@ -60,7 +67,9 @@ pub fn approximations(solution: &Solution) -> String {
 }
 
 pub fn approximations_of(approximations: &[crate::Approximated]) -> String {
-    let rows = approximations.iter().map(|found| format!("{} × {}, first at {}: {}", found.count, found.kind, found.source, found.detail));
+    let rows = approximations.iter().map(|found| {
+        format!("{} × {}, first at {}: {}", found.count, found.kind, found.source, found.detail)
+    });
     section("Approximated:", rows)
 }
 

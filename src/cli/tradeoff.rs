@@ -55,7 +55,8 @@ pub fn run(args: Args) -> Result<Finding> {
     let solve = |galley: &Galley| crate::solve(galley, &args.engine.options(started));
     let best = solve(&galley)?;
     let finding = Finding::of(&best);
-    let mut table = Table { format: 1, rows: Vec::new(), complete: false, approximations: best.approximations.clone() };
+    let mut table =
+        Table { format: 1, rows: Vec::new(), complete: false, approximations: best.approximations.clone() };
     with_progress("rows", |bar| -> Result<()> {
         bar.set_length(args.rows.get() as u64);
         let mut last = best;
@@ -85,16 +86,27 @@ pub fn run(args: Args) -> Result<Finding> {
 
 impl Row {
     fn new(solution: &Solution) -> Self {
-        let tiers = solution.tiers.iter().filter(|tier| tier.strength != Strength::Required).copied().collect();
+        let tiers =
+            solution.tiers.iter().filter(|tier| tier.strength != Strength::Required).copied().collect();
         Self { pages: solution.pages, status: solution.status, tiers }
     }
 }
 
 fn describe(name: &str, table: &Table) -> String {
-    let names: Vec<String> = table.rows[0].tiers.iter().map(|tier| format!("  {:>4}", tier.strength)).collect();
-    let mut text = format!("{}: the fewest violations in each tier, by number of pages\n\n  pages{}\n", printable(name), names.concat());
+    let names: Vec<String> =
+        table.rows[0].tiers.iter().map(|tier| format!("  {:>4}", tier.strength)).collect();
+    let mut text = format!(
+        "{}: the fewest violations in each tier, by number of pages\n\n  pages{}\n",
+        printable(name),
+        names.concat()
+    );
     for row in &table.rows {
-        let cells: String = row.tiers.iter().zip(&names).map(|(tier, name)| format!("{:>1$}", tier.violated, name.len())).collect();
+        let cells: String = row
+            .tiers
+            .iter()
+            .zip(&names)
+            .map(|(tier, name)| format!("{:>1$}", tier.violated, name.len()))
+            .collect();
         let remark = match row.status {
             Status::Optimal => "",
             Status::Feasible => "  (not proved fewest)",
@@ -102,6 +114,7 @@ fn describe(name: &str, table: &Table) -> String {
         };
         text += &format!("  {:>5}{cells}{remark}\n", row.pages);
     }
-    let end = if table.complete { "\nFewer pages are impossible.\n" } else { "\nFewer pages may be possible.\n" };
+    let end =
+        if table.complete { "\nFewer pages are impossible.\n" } else { "\nFewer pages may be possible.\n" };
     text + end + &approximations_of(&table.approximations)
 }

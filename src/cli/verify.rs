@@ -44,7 +44,9 @@ pub fn run(args: Args) -> Result<Finding> {
     let (document, galley) = args.galley.load()?;
     let mut inputs = args.galley.input.files();
     inputs.push(&args.certificate);
-    let inspect = |name: &str, cnf: &Cnf, proof: &str| args.write_proofs.iter().try_for_each(|folder| write_proof(folder, name, cnf, proof, &inputs));
+    let inspect = |name: &str, cnf: &Cnf, proof: &str| {
+        args.write_proofs.iter().try_for_each(|folder| write_proof(folder, name, cnf, proof, &inputs))
+    };
     let found = proof::check(&document, galley, &certificate, &inspect)?;
     if args.json {
         output::print_json(&found)?;
@@ -69,7 +71,10 @@ fn describe(found: &Verification) -> String {
     if let Some(reason) = &found.reason {
         return format!("Rejected: {}.\n", printable(reason));
     }
-    let tiers = found.tiers.iter().map(|tier| format!("{:<14}  {} of {}", tier.strength, tier.violated, tier.conditions));
+    let tiers = found
+        .tiers
+        .iter()
+        .map(|tier| format!("{:<14}  {} of {}", tier.strength, tier.violated, tier.conditions));
     let proved = format!(
         "Verified. Proved of the document's galley, under the rules `{}`:\n  \
          - the pagination of {} keeps every hard rule;\n  \

@@ -43,7 +43,9 @@ impl Budget {
             return Err(Stop::OutOfEffort);
         }
         if size > limit {
-            return Err(Stop::Failed(Error::Usage(format!("the problem is past the limit of {limit} {unit} in one stretch"))));
+            return Err(Stop::Failed(Error::Usage(format!(
+                "the problem is past the limit of {limit} {unit} in one stretch"
+            ))));
         }
         self.check_time()
     }
@@ -58,7 +60,9 @@ impl From<Error> for Stop {
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
-            Stop::OutOfTime | Stop::OutOfEffort => Self::Usage("the time limit ran out before the work was done".into()),
+            Stop::OutOfTime | Stop::OutOfEffort => {
+                Self::Usage("the time limit ran out before the work was done".into())
+            }
             Stop::Failed(error) => error,
         }
     }

@@ -33,7 +33,13 @@ pub struct Encoding {
 
 impl Encoding {
     /// With `counts_pages`, `new_pages` is filled in. That needs a stretch that starts the galley.
-    pub fn new(geometry: &Geometry, ranking: &Ranking, stretch: &Stretch, counts_pages: bool, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(
+        geometry: &Geometry,
+        ranking: &Ranking,
+        stretch: &Stretch,
+        counts_pages: bool,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let conditions = || stretch.conditions.iter().map(|&at| &geometry.galley.conditions[at]);
         let Range { start, end } = stretch.items;
         let mut encoder = Encoder {
@@ -41,7 +47,12 @@ impl Encoding {
             stretch,
             counts_pages: counts_pages || conditions().any(|condition| condition.is_on_page_number()),
             leaf_turns: conditions().any(|condition| condition.context == Context::Spread).then(Vec::new),
-            out: Self { cnf: Cnf::default(), softs: Vec::new(), page_breaks: Vec::new(), new_pages: Vec::new() },
+            out: Self {
+                cnf: Cnf::default(),
+                softs: Vec::new(),
+                page_breaks: Vec::new(),
+                new_pages: Vec::new(),
+            },
             within: Vec::new(),
             bridges: Vec::new(),
         };
@@ -156,7 +167,8 @@ impl Encoder<'_> {
     /// Carries the frame over the inner `gap`, by the kind of break there.
     fn cross(&mut self, sweep: &Sweep, gap: usize) {
         let broken = self.broken(gap);
-        let has_column_break = sweep.previous.iter().any(|lane| self.geometry.column_step(&lane.frame, gap).is_some());
+        let has_column_break =
+            sweep.previous.iter().any(|lane| self.geometry.column_step(&lane.frame, gap).is_some());
         let page = if has_column_break { self.out.cnf.fresh() } else { broken };
         self.out.page_breaks.push(page);
         let next = self.frame_literals(sweep.lanes.len());
@@ -171,7 +183,9 @@ impl Encoder<'_> {
         }
         let starts_band = self.geometry.galley.gaps[gap].band.is_some();
         if starts_band {
-            self.bridges.drain(..).for_each(|(clause, below)| cnf.add(clause.into_iter().chain([within(&below)])));
+            self.bridges
+                .drain(..)
+                .for_each(|(clause, below)| cnf.add(clause.into_iter().chain([within(&below)])));
         }
         let mut page_steps = Vec::new();
         for (lane, &was) in sweep.previous.iter().zip(&before) {
@@ -261,19 +275,28 @@ impl Encoder<'_> {
             self.out.cnf.add([-within, overflows]);
         }
         let ends_anyway = reach >= self.stretch.items.end || reach == column.stop;
-        let is_minimal = || reach == item + 1 || self.geometry.column_through(frame, item + 1).reach() > reach;
+        let is_minimal =
+            || reach == item + 1 || self.geometry.column_through(frame, item + 1).reach() > reach;
         if !ends_anyway && is_minimal() {
             self.out.cnf.add([-within].into_iter().chain(self.any_break(item + 1..reach + 1)));
         }
     }
 
     /// What only a column that starts with `item` must obey, because of opening and closing costs.
-    fn fit_from_start(&mut self, lane: &Lane, item: usize, within: Lit, bounded_at: usize, overflows: &mut Option<Lit>) {
+    fn fit_from_start(
+        &mut self,
+        lane: &Lane,
+        item: usize,
+        within: Lit,
+        bounded_at: usize,
+        overflows: &mut Option<Lit>,
+    ) {
         let column = self.geometry.column(&lane.frame, item);
         let gap = &self.geometry.galley.gaps[item];
         // A band starts a column of its own with no break, and its frame tells which case this is.
         let unless = [-within, if gap.band.is_some() { FALSE } else { -self.broken(item) }];
-        let unbroken_to = |encoder: &Self, end: usize| unless.into_iter().chain(encoder.any_break(item + 1..end));
+        let unbroken_to =
+            |encoder: &Self, end: usize| unless.into_iter().chain(encoder.any_break(item + 1..end));
         let last = self.stretch.items.end;
         let reach = if lane.bridge.is_some() { column.stop } else { column.reach() };
         if let Some(below) = lane.bridge {
@@ -282,7 +305,11 @@ impl Encoder<'_> {
             self.out.cnf.add(unbroken_to(self, reach + 1));
         }
         for end in (item + 1..=reach.min(last)).filter(|&end| !column.fits(end)) {
-            let excuse = if column.may_overflow(end) { *overflows.get_or_insert_with(|| self.out.cnf.fresh()) } else { FALSE };
+            let excuse = if column.may_overflow(end) {
+                *overflows.get_or_insert_with(|| self.out.cnf.fresh())
+            } else {
+                FALSE
+            };
             self.out.cnf.add(unbroken_to(self, end).chain([-self.broken(end), excuse]));
         }
     }

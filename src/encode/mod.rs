@@ -11,7 +11,7 @@ mod sweep;
 mod totalizer;
 
 pub use budget::{Budget, Stop};
-pub use clauses::{Encoding};
+pub use clauses::Encoding;
 pub use cnf::{Cnf, FALSE, Lit, TRUE};
 pub use lattice::{Exit, Lattice};
 pub use program::{Program, Row, Terms, total};

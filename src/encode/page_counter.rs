@@ -35,9 +35,10 @@ impl Counter {
         self.above = (self.floor + 1..=highest).map(next).collect();
     }
 
-    fn raise_floor(&mut self, floor: u32, cnf: &mut Cnf) {
+    /// It adds no clause: a counter that once stopped at its ceiling may lag behind the floor.
+    fn raise_floor(&mut self, floor: u32) {
         let known = (floor.saturating_sub(self.floor) as usize).min(self.above.len());
-        self.above.drain(..known).for_each(|above| cnf.add([above]));
+        self.above.drain(..known);
         self.floor = self.floor.max(floor);
     }
 }
@@ -51,7 +52,11 @@ pub fn count_pages(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let items = geometry.galley.items.len();
-    let limits = || conditions.iter().filter_map(|&(condition, holds)| Some((condition.page_limit(items)?, condition.context, holds)));
+    let limits = || {
+        conditions
+            .iter()
+            .filter_map(|&(condition, holds)| Some((condition.page_limit(items)?, condition.context, holds)))
+    };
     let latest = geometry.latest_pages(limits().map(|(limit, ..)| limit));
     let earliest = geometry.earliest_pages(latest.len());
     let mut new_pages = new_pages.iter().peekable();
@@ -61,7 +66,7 @@ pub fn count_pages(
         while let Some(&(_, adds)) = new_pages.next_if(|(gap, _)| *gap == item) {
             counter.add(adds, too_late, cnf);
         }
-        counter.raise_floor(earliest, cnf);
+        counter.raise_floor(earliest);
         for ((subject, page), context, holds) in limits().filter(|((subject, _), ..)| *subject >= item) {
             // Past this, the counter is no longer exact, and need not be.
             cnf.add([-holds, -counter.at_least(too_late)]);

@@ -27,14 +27,24 @@ pub struct Program {
 
 impl Program {
     /// One unit of flow through the lattice. The relaxation is integral, so it needs no branching.
-    pub fn arc_flow(geometry: &Geometry, ranking: &Ranking, stretch: &Stretch, budget: &Budget) -> Result<Self, Stop> {
+    pub fn arc_flow(
+        geometry: &Geometry,
+        ranking: &Ranking,
+        stretch: &Stretch,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let lattice = Lattice::new(geometry, stretch, budget)?;
         let mut exits: Vec<Vec<&Exit>> = vec![Vec::new(); lattice.end_count];
         lattice.exits.iter().for_each(|exit| exits[lattice.end_of(exit)].push(exit));
         // Row 0 is the source, and row `1 + s` balances start `s`.
         let row = |value| Row { terms: Vec::new(), is_equality: true, value };
-        let mut program = Self { rows: (0..=lattice.starts.len()).map(|at| row((at == 0).into())).collect(), ..Self::default() };
-        let broken_lines = || stretch.conditions.iter().copied().filter(|&at| geometry.galley.conditions[at].is_broken_line());
+        let mut program = Self {
+            rows: (0..=lattice.starts.len()).map(|at| row((at == 0).into())).collect(),
+            ..Self::default()
+        };
+        let broken_lines = || {
+            stretch.conditions.iter().copied().filter(|&at| geometry.galley.conditions[at].is_broken_line())
+        };
         for &(root, pages) in &lattice.roots {
             let arc = program.add_arc(0, Some(root), (0, Break::None), pages);
             program.charge(ranking, arc, broken_lines());
@@ -60,9 +70,15 @@ impl Program {
     }
 
     /// The clauses as rows. Its relaxation is weak, so a solver must branch a great deal.
-    pub fn per_gap(geometry: &Geometry, ranking: &Ranking, stretch: &Stretch, budget: &Budget) -> Result<Self, Stop> {
+    pub fn per_gap(
+        geometry: &Geometry,
+        ranking: &Ranking,
+        stretch: &Stretch,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let encoding = Encoding::new(geometry, ranking, stretch, false, budget)?;
-        let mut program = Self { breaks: vec![(0, Break::None); encoding.cnf.variables()], ..Self::default() };
+        let mut program =
+            Self { breaks: vec![(0, Break::None); encoding.cnf.variables()], ..Self::default() };
         for (gap, (broken, page)) in (stretch.items.start as u32 + 1..).zip(encoding.break_variables()) {
             program.breaks[broken as usize - 1] = (gap, Break::Column);
             program.breaks[page as usize - 1] = (gap, Break::Page);
@@ -100,7 +116,9 @@ impl Program {
     pub fn levels(&self) -> Vec<(u32, Terms)> {
         let mut charges = self.charges.clone();
         charges.sort_unstable();
-        let terms = |level: &[(u32, u32)]| level.chunk_by(|a, b| a == b).map(|same| (same[0].1, same.len() as i32)).collect();
+        let terms = |level: &[(u32, u32)]| {
+            level.chunk_by(|a, b| a == b).map(|same| (same[0].1, same.len() as i32)).collect()
+        };
         charges.chunk_by(|a, b| a.0 == b.0).map(|level| (level[0].0, terms(level))).collect()
     }
 }

@@ -49,7 +49,8 @@ impl Stretch {
     /// The whole galley, with every ranked condition that some pagination could violate.
     pub fn whole(geometry: &Geometry, ranking: &Ranking) -> Self {
         let galley = geometry.galley;
-        let matters = |&at: &usize| ranking.level_of[at].is_some() && !holds_vacuously(&galley.conditions[at]);
+        let matters =
+            |&at: &usize| ranking.level_of[at].is_some() && !holds_vacuously(&galley.conditions[at]);
         Self {
             items: 0..galley.items.len(),
             entry: geometry.first_steps().filter_map(|step| step.frame).collect(),
@@ -62,8 +63,10 @@ impl Stretch {
 impl<'a> Problem<'a> {
     pub fn new(geometry: &'a Geometry<'a>, ranking: &'a Ranking) -> Self {
         let conditions = &geometry.galley.conditions;
-        let (doomed, mut live): (Vec<_>, Vec<_>) =
-            Stretch::whole(geometry, ranking).conditions.into_iter().partition(|&at| is_doomed(geometry, &conditions[at]));
+        let (doomed, mut live): (Vec<_>, Vec<_>) = Stretch::whole(geometry, ranking)
+            .conditions
+            .into_iter()
+            .partition(|&at| is_doomed(geometry, &conditions[at]));
         live.sort_by_key(|&at| first_item(&conditions[at]));
         Self { geometry, ranking, doomed, live }
     }
@@ -99,7 +102,11 @@ impl<'a> Problem<'a> {
     /// Whether a stretch has a condition that depends on which page it is on.
     pub fn is_numbered(&self, stretch: &Stretch) -> bool {
         let context = |&at: &usize| self.geometry.galley.conditions[at].context;
-        stretch.conditions.iter().map(context).any(|context| !matches!(context, Context::Column | Context::Page))
+        stretch
+            .conditions
+            .iter()
+            .map(context)
+            .any(|context| !matches!(context, Context::Column | Context::Page))
     }
 
     /// Whether a stretch fits in one column however it is entered, so that it violates nothing.
@@ -118,7 +125,11 @@ impl<'a> Problem<'a> {
         let live = || self.live.iter().map(|&at| &galley.conditions[at]);
         let covered = covered_gaps(count, live());
         // A page number depends on every break before it.
-        let numbered = live().filter_map(|condition| condition.page_limit(count)).map(|(item, _)| item).max().unwrap_or(0);
+        let numbered = live()
+            .filter_map(|condition| condition.page_limit(count))
+            .map(|(item, _)| item)
+            .max()
+            .unwrap_or(0);
         let mut frames: Arc<[Frame]> = self.geometry.first_steps().filter_map(|step| step.frame).collect();
         let mut sweep = Sweep::new(self.geometry, 0, &frames, true);
         let mut cuts = vec![Cut { gap: 0, frames: frames.clone() }];
@@ -138,15 +149,26 @@ impl<'a> Problem<'a> {
     fn entry_if_independent(&self, gap: usize, sweep: &Sweep) -> Option<Vec<Frame>> {
         let geometry = self.geometry;
         let new_pages = |frame: &Frame| -> Vec<Frame> {
-            geometry.steps(frame, gap).filter(|step| step.kind == Break::Page).filter_map(|step| step.frame).collect()
+            geometry
+                .steps(frame, gap)
+                .filter(|step| step.kind == Break::Page)
+                .filter_map(|step| step.frame)
+                .collect()
         };
-        let mut entries = sweep.previous.iter().map(|lane| new_pages(&lane.frame)).filter(|frames| !frames.is_empty());
+        let mut entries =
+            sweep.previous.iter().map(|lane| new_pages(&lane.frame)).filter(|frames| !frames.is_empty());
         let entry = entries.next()?;
         if entries.any(|other| other != entry) {
             return None;
         }
-        let same_pages = || sweep.previous.iter().all(|lane| entry.iter().all(|frame| frame.page == lane.frame.page));
-        let harmless = || !geometry.is_banded(gap) && geometry.break_only_helps(gap) && !geometry.paging(gap).last_matters && same_pages();
+        let same_pages =
+            || sweep.previous.iter().all(|lane| entry.iter().all(|frame| frame.page == lane.frame.page));
+        let harmless = || {
+            !geometry.is_banded(gap)
+                && geometry.break_only_helps(gap)
+                && !geometry.paging(gap).last_matters
+                && same_pages()
+        };
         (geometry.required(gap) == Break::Page || harmless()).then_some(entry)
     }
 }
@@ -174,8 +196,13 @@ pub fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
     let gaps = &condition.gaps;
     match condition.context {
         Context::Line { broken } => broken,
-        Context::Column if geometry.is_banded(gaps.start - 1) => gaps.clone().any(|gap| geometry.required(gap) != Break::None),
-        Context::Column => geometry.column_through(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).reach() < gaps.end,
+        Context::Column if geometry.is_banded(gaps.start - 1) => {
+            gaps.clone().any(|gap| geometry.required(gap) != Break::None)
+        }
+        Context::Column => {
+            geometry.column_through(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).reach()
+                < gaps.end
+        }
         Context::Page => geometry.page_reach(gaps.start - 1) < gaps.end,
         Context::Spread | Context::OnPage(_) | Context::MaxPages(_) => false,
     }

@@ -71,7 +71,9 @@ impl<'a> Sweep<'a> {
         self.below.extend(bridge);
         let until = if bridge.is_some() { column.stop } else { column.reach() };
         match known {
-            Some(at) => self.lanes[at] = Lane { frame, until: until.max(self.lanes[at].until), starts: true, bridge },
+            Some(at) => {
+                self.lanes[at] = Lane { frame, until: until.max(self.lanes[at].until), starts: true, bridge }
+            }
             None => self.lanes.push(Lane { frame, until, starts: true, bridge }),
         }
     }

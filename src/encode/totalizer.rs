@@ -31,7 +31,11 @@ impl Totalizer {
             return Self { inputs: inputs.len(), outputs: inputs.to_vec(), halves: None };
         }
         let (left, right) = inputs.split_at(inputs.len() / 2);
-        Self { inputs: inputs.len(), outputs: Vec::new(), halves: Some(Box::new([Self::new(left), Self::new(right)])) }
+        Self {
+            inputs: inputs.len(),
+            outputs: Vec::new(),
+            halves: Some(Box::new([Self::new(left), Self::new(right)])),
+        }
     }
 
     /// A literal that, when true, allows at most `count` true inputs.
@@ -46,7 +50,9 @@ impl Totalizer {
 
     fn grow(&mut self, outputs: usize, cnf: &mut Cnf) {
         let outputs = outputs.min(self.inputs);
-        let Some([left, right]) = self.halves.as_deref_mut().filter(|_| outputs > self.outputs.len()) else { return };
+        let Some([left, right]) = self.halves.as_deref_mut().filter(|_| outputs > self.outputs.len()) else {
+            return;
+        };
         left.grow(outputs, cnf);
         right.grow(outputs, cnf);
         for sum in self.outputs.len() + 1..=outputs {

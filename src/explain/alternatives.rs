@@ -34,7 +34,13 @@ pub struct Alternative {
 }
 
 /// For each stretch where something must give, up to `limit` maximal subsets, that of `optimum` first.
-pub fn alternatives(galley: &Galley, optimum: &Solution, document: Option<&Document>, limit: usize, budget: &Budget) -> Result<Vec<Choices>> {
+pub fn alternatives(
+    galley: &Galley,
+    optimum: &Solution,
+    document: Option<&Document>,
+    limit: usize,
+    budget: &Budget,
+) -> Result<Vec<Choices>> {
     let (ranking, geometry) = (Tiers::new(galley).ranking(), Geometry::new(galley, Detail::Keeps));
     let problem = Problem::new(&geometry, &ranking);
     let quoter = Quoter { galley, document };
@@ -50,7 +56,11 @@ pub fn alternatives(galley: &Galley, optimum: &Solution, document: Option<&Docum
         let alternative = |subset: Subset| Alternative {
             optimal: ranking.counts(0, &subset.violated) == ranking.counts(0, &best),
             violated: quoter.all(&subset.violated),
-            breaks: (stretch.items.start + 1..).zip(subset.breaks).filter(|(_, kind)| *kind != Break::None).map(|(gap, _)| gap).collect(),
+            breaks: (stretch.items.start + 1..)
+                .zip(subset.breaks)
+                .filter(|(_, kind)| *kind != Break::None)
+                .map(|(gap, _)| gap)
+                .collect(),
             conditions: subset.violated,
         };
         Ok(Some(Choices {
@@ -61,7 +71,8 @@ pub fn alternatives(galley: &Galley, optimum: &Solution, document: Option<&Docum
             alternatives: found.into_iter().take(limit).map(alternative).collect(),
         }))
     };
-    let all: Vec<Option<Choices>> = problem.independent_stretches().into_par_iter().map(choices).collect::<Result<_, _>>()?;
+    let all: Vec<Option<Choices>> =
+        problem.independent_stretches().into_par_iter().map(choices).collect::<Result<_, _>>()?;
     Ok(all.into_iter().flatten().collect())
 }
 
@@ -80,13 +91,24 @@ struct Lister<'a> {
 
 impl Lister<'_> {
     /// Finds one more than `limit` if there are more, starting with the one that violates `best`.
-    fn list(problem: &Problem, stretch: &Stretch, best: &[usize], limit: usize, budget: &Budget) -> Result<Vec<Subset>, Stop> {
+    fn list(
+        problem: &Problem,
+        stretch: &Stretch,
+        best: &[usize],
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Subset>, Stop> {
         let encoding = Encoding::new(problem.geometry, problem.ranking, stretch, false, budget)?;
         let oracle = Oracle::for_least_overflow(&encoding, SatSolver::Varisat, budget)?;
         let mut lister = Lister { encoding: &encoding, oracle, found: Vec::new(), limit };
         let held = encoding.softs.iter().filter(|soft| soft.condition.is_some_and(|at| !best.contains(&at)));
         lister.descend(&[], held.map(|soft| soft.holds).collect())?;
-        let tiers: Vec<Vec<Lit>> = encoding.levels().into_iter().filter(|(level, _)| *level != OVERFLOW_LEVEL).map(|(_, softs)| softs).collect();
+        let tiers: Vec<Vec<Lit>> = encoding
+            .levels()
+            .into_iter()
+            .filter(|(level, _)| *level != OVERFLOW_LEVEL)
+            .map(|(_, softs)| softs)
+            .collect();
         lister.descend(&tiers, Vec::new())?;
         Ok(lister.found)
     }
@@ -102,7 +124,8 @@ impl Lister<'_> {
                 break;
             }
             self.oracle.grow(&mut grown, softs)?;
-            let left_out: Vec<Lit> = softs.iter().copied().filter(|&soft| !self.oracle.is_true(soft)).collect();
+            let left_out: Vec<Lit> =
+                softs.iter().copied().filter(|&soft| !self.oracle.is_true(soft)).collect();
             grown.remove(held.len());
             self.descend(weaker, grown)?;
             self.oracle.cnf.add(left_out.into_iter().chain([-fresh_only]));
@@ -118,7 +141,10 @@ impl Lister<'_> {
         let mut violated: Vec<usize> = failing.filter_map(|soft| soft.condition).collect();
         violated.sort_unstable();
         if self.found.iter().all(|known| known.violated != violated) {
-            self.found.push(Subset { violated, breaks: self.encoding.decode(|literal| self.oracle.is_true(literal)) });
+            self.found.push(Subset {
+                violated,
+                breaks: self.encoding.decode(|literal| self.oracle.is_true(literal)),
+            });
         }
         Ok(())
     }

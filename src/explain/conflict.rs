@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::encode::{Budget, Encoding, Lit, Problem, Stop, Stretch, is_doomed};
-use crate::galley::{Condition, Context, Detail, ForcedKind, Frame, Geometry, Length, OVERFLOW_LEVEL, Ranking, Tiers};
+use crate::galley::{
+    Condition, Context, Detail, ForcedKind, Frame, Geometry, Length, OVERFLOW_LEVEL, Ranking, Tiers,
+};
 use crate::solve::{Objective, Oracle, SatSolver, forced_break_within, shortest_path};
 
 /// Columns more than this many times taller are no small change.
@@ -58,7 +60,9 @@ impl<'a> Finder<'a> {
         let condition = &galley.conditions[at];
         let mut conflict = self.measured(at, Vec::new());
         conflict.breaks.extend(forced_break_within(galley, condition));
-        let hopeless = conflict.needed > conflict.room * (i64::from(conflict.columns) * (TALLEST_CURE + 1)) && self.is_about_height(at) && is_doomed(self.geometry, condition);
+        let hopeless = conflict.needed > conflict.room * (i64::from(conflict.columns) * (TALLEST_CURE + 1))
+            && self.is_about_height(at)
+            && is_doomed(self.geometry, condition);
         if condition.is_broken_line() || !conflict.breaks.is_empty() || hopeless {
             return Ok(conflict);
         }
@@ -76,13 +80,17 @@ impl<'a> Finder<'a> {
     }
 
     fn is_about_height(&self, at: usize) -> bool {
-        matches!(self.geometry.galley.conditions[at].context, Context::Column | Context::Page | Context::Spread)
+        matches!(
+            self.geometry.galley.conditions[at].context,
+            Context::Column | Context::Page | Context::Spread
+        )
     }
 
     fn measured(&self, at: usize, keeps: Vec<usize>) -> Conflict {
         let galley = self.geometry.galley;
         let all = || keeps.iter().chain([&at]).map(|&at| &galley.conditions[at]);
-        let items = all().map(items_of).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
+        let items =
+            all().map(items_of).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
         let column = self.geometry.column(&self.geometry.tallest_frame(items.start), items.start);
         let page_columns = self.geometry.paging(items.start).most_columns;
         let shares = |condition: &Condition| match condition.context {
@@ -91,19 +99,33 @@ impl<'a> Finder<'a> {
             _ => 1,
         };
         let columns = all().map(shares).max().unwrap_or(1);
-        Conflict { condition: at, needed: column.used(items.end), room: column.room, columns, items, keeps, ..Conflict::default() }
+        Conflict {
+            condition: at,
+            needed: column.used(items.end),
+            room: column.room,
+            columns,
+            items,
+            keeps,
+            ..Conflict::default()
+        }
     }
 
     /// The stretches that the condition touches, as one, with the condition added.
     fn stretch_around(&self, at: usize) -> Stretch {
         let galley = self.geometry.galley;
         let condition = &galley.conditions[at];
-        let items = condition.page_limit(galley.items.len()).map_or(items_of(condition), |(last, _)| 0..last + 1);
+        let items =
+            condition.page_limit(galley.items.len()).map_or(items_of(condition), |(last, _)| 0..last + 1);
         let first = self.stretches.partition_point(|stretch| stretch.items.end <= items.start);
         let last = self.stretches.partition_point(|stretch| stretch.items.end < items.end);
         Stretch {
             items: self.stretches[first].items.start..self.stretches[last].items.end,
-            conditions: self.stretches[first..=last].iter().flat_map(|stretch| &stretch.conditions).copied().chain([at]).collect(),
+            conditions: self.stretches[first..=last]
+                .iter()
+                .flat_map(|stretch| &stretch.conditions)
+                .copied()
+                .chain([at])
+                .collect(),
             ..self.stretches[first].clone()
         }
     }
@@ -111,8 +133,10 @@ impl<'a> Finder<'a> {
     fn trial(&self, geometry: &Geometry, stretch: &Stretch, at: usize) -> Result<Trial, Stop> {
         let encoding = Encoding::new(geometry, &self.flat, stretch, false, self.budget)?;
         let mut oracle = Oracle::for_least_overflow(&encoding, SatSolver::Varisat, self.budget)?;
-        let mut held: Vec<(usize, Lit)> = encoding.softs.iter().filter_map(|soft| Some((soft.condition?, soft.holds))).collect();
-        let wanted = held.pop().filter(|(last, _)| *last == at).map_or_else(|| oracle.cnf.fresh(), |(_, holds)| holds);
+        let mut held: Vec<(usize, Lit)> =
+            encoding.softs.iter().filter_map(|soft| Some((soft.condition?, soft.holds))).collect();
+        let wanted =
+            held.pop().filter(|(last, _)| *last == at).map_or_else(|| oracle.cnf.fresh(), |(_, holds)| holds);
         Ok(Trial { oracle, wanted, held })
     }
 
@@ -122,7 +146,9 @@ impl<'a> Finder<'a> {
         // Elsewhere a forced break just outside the keeps is one that they would welcome.
         let may_matter = |&gap: &usize| {
             let Some(forced) = &original.gaps[gap].forced else { return false };
-            let costs = !original.gaps[gap].opening.is_zero() || !original.gaps[gap].closing.is_zero() || original.gaps[gap].space < original.gaps[gap].shrink;
+            let costs = !original.gaps[gap].opening.is_zero()
+                || !original.gaps[gap].closing.is_zero()
+                || original.gaps[gap].space < original.gaps[gap].shrink;
             let inside = stretch.items.start < gap && gap < stretch.items.end;
             costs || inside || forced.kind == ForcedKind::Column || !self.geometry.paging(gap).is_uniform()
         };
@@ -130,12 +156,19 @@ impl<'a> Finder<'a> {
         if candidates.is_empty() {
             return Ok(candidates);
         }
-        let ranking = self.tiers.ranking_by(1, |at, _| (at == conflict.condition || conflict.keeps.contains(&at)).then_some(0));
+        let ranking = self
+            .tiers
+            .ranking_by(1, |at, _| (at == conflict.condition || conflict.keeps.contains(&at)).then_some(0));
         let mut galley = original.clone();
         let mut needed = Vec::new();
         for gap in candidates {
             let forced = galley.gaps[gap].forced.take();
-            let path = shortest_path(&Geometry::new(&galley, Detail::Keeps), &ranking, Objective::Keeps, self.budget)?;
+            let path = shortest_path(
+                &Geometry::new(&galley, Detail::Keeps),
+                &ranking,
+                Objective::Keeps,
+                self.budget,
+            )?;
             if path.counts[OVERFLOW_LEVEL as usize + 1] == 0 {
                 galley.gaps[gap].forced = forced;
                 needed.push(gap);
@@ -146,14 +179,20 @@ impl<'a> Finder<'a> {
 
     fn least_extra_height(&self, conflict: &Conflict, stretch: &Stretch) -> Result<Option<Length>, Stop> {
         let suffices = |extra: Length| {
-            let entry = stretch.entry.iter().map(|frame| Frame { height: frame.height + extra, ..*frame }).collect();
-            let mut trial = self.trial(&self.geometry.taller_by(extra), &Stretch { entry, ..stretch.clone() }, conflict.condition)?;
+            let entry =
+                stretch.entry.iter().map(|frame| Frame { height: frame.height + extra, ..*frame }).collect();
+            let mut trial = self.trial(
+                &self.geometry.taller_by(extra),
+                &Stretch { entry, ..stretch.clone() },
+                conflict.condition,
+            )?;
             let all: Vec<Lit> = trial.held.iter().map(|&(_, holds)| holds).chain([trial.wanted]).collect();
             trial.oracle.is_satisfiable(&all)
         };
         // Most often the shortfall of the chain itself is the answer, and two trials show it.
         let shortfall = conflict.needed - conflict.room;
-        let (mut too_little, mut enough) = (Length::ZERO, conflict.room.max(Length::points(100)) * TALLEST_CURE);
+        let (mut too_little, mut enough) =
+            (Length::ZERO, conflict.room.max(Length::points(100)) * TALLEST_CURE);
         if conflict.columns == 1 && shortfall > too_little && shortfall <= enough && suffices(shortfall)? {
             enough = shortfall;
             if !suffices(shortfall - Length(1))? {
@@ -173,7 +212,9 @@ impl<'a> Finder<'a> {
 impl Trial {
     /// Shrinks a core by deletion: each member goes if the rest still conflict.
     fn minimal_core(&mut self) -> Result<Vec<usize>, Stop> {
-        let mut core = self.core_among(self.held.clone())?.ok_or_else(|| Error::Internal("a violated condition could have held".into()))?;
+        let mut core = self
+            .core_among(self.held.clone())?
+            .ok_or_else(|| Error::Internal("a violated condition could have held".into()))?;
         let mut at = 0;
         while at < core.len() {
             let without = [&core[..at], &core[at + 1..]].concat();
@@ -186,7 +227,8 @@ impl Trial {
     }
 
     fn core_among(&mut self, mut held: Vec<(usize, Lit)>) -> Result<Option<Vec<(usize, Lit)>>, Stop> {
-        let assumptions: Vec<Lit> = [self.wanted].into_iter().chain(held.iter().map(|&(_, holds)| holds)).collect();
+        let assumptions: Vec<Lit> =
+            [self.wanted].into_iter().chain(held.iter().map(|&(_, holds)| holds)).collect();
         let Some(mut core) = self.oracle.find_core(&assumptions)? else { return Ok(None) };
         core.sort_unstable();
         held.retain(|(_, holds)| core.binary_search(holds).is_ok());
@@ -210,5 +252,9 @@ impl Trial {
 }
 
 fn items_of(condition: &Condition) -> Range<usize> {
-    if condition.gaps.is_empty() { condition.subject..condition.subject + 1 } else { condition.gaps.start - 1..condition.gaps.end }
+    if condition.gaps.is_empty() {
+        condition.subject..condition.subject + 1
+    } else {
+        condition.gaps.start - 1..condition.gaps.end
+    }
 }

@@ -59,7 +59,12 @@ pub struct Involved {
 
 /// Explains each of `solution.violations`, in their order. `solution` must be maximal, as an optimum is.
 /// With the `document` that the galley was made from, explanations quote its start tags.
-pub fn explain(galley: &Galley, solution: &Solution, document: Option<&Document>, budget: &Budget) -> Result<Vec<Explanation>> {
+pub fn explain(
+    galley: &Galley,
+    solution: &Solution,
+    document: Option<&Document>,
+    budget: &Budget,
+) -> Result<Vec<Explanation>> {
     let quoter = Quoter { galley, document };
     let conflicts = find_conflicts(galley, solution, budget)?;
     let describe = |conflict: Conflict| {
@@ -87,7 +92,8 @@ fn find_conflicts(galley: &Galley, solution: &Solution, budget: &Budget) -> Resu
     by_tier.sort_by_key(|&at| tiers.of[at]);
     let mut conflicts = Vec::new();
     for of_tier in by_tier.chunk_by(|&a, &b| tiers.of[a] == tiers.of[b]) {
-        let is_held = |at: usize, tier: u32| tier <= tiers.of[of_tier[0]] && violated.binary_search(&at).is_err();
+        let is_held =
+            |at: usize, tier: u32| tier <= tiers.of[of_tier[0]] && violated.binary_search(&at).is_err();
         let held = tiers.ranking_by(1, |at, tier| is_held(at, tier).then_some(0));
         let finder = Finder::new(&geometry, &tiers, &held, budget);
         conflicts.extend(of_tier.par_iter().map(|&at| finder.conflict(at)).collect::<Result<Vec<_>, _>>()?);

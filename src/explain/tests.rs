@@ -18,11 +18,13 @@ fn each_explanation_is_unsatisfiable_and_minimal_and_its_cures_work() {
         let galley = any_galley(seed);
         let (tiers, valid) = (Tiers::new(&galley), valid_paginations(&galley));
         let solution = solve(&galley, &Options::default()).unwrap();
-        let conflicts = find_conflicts(&galley, &solution, &Budget::default()).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let conflicts = find_conflicts(&galley, &solution, &Budget::default())
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!(conflicts.len(), solution.violations.len());
         for conflict in conflicts {
             let own = conflict.condition;
-            let is_held = |at: usize| tiers.of[at] <= tiers.of[own] && !solution.judgement.violated.contains(&at);
+            let is_held =
+                |at: usize| tiers.of[at] <= tiers.of[own] && !solution.judgement.violated.contains(&at);
             let in_core = |at: usize| at == own || conflict.keeps.contains(&at);
             assert!(conflict.keeps.iter().all(|&at| is_held(at)), "seed {seed}");
             assert!(!can_hold(&valid, in_core), "seed {seed}");
@@ -31,7 +33,11 @@ fn each_explanation_is_unsatisfiable_and_minimal_and_its_cures_work() {
             }
 
             let lost = |judgement: &Judgement| judgement.violated.iter().filter(|&&at| is_held(at)).count();
-            let fewest = valid.iter().filter(|(_, other)| !other.violated.contains(&own)).map(|(_, other)| lost(other)).min();
+            let fewest = valid
+                .iter()
+                .filter(|(_, other)| !other.violated.contains(&own))
+                .map(|(_, other)| lost(other))
+                .min();
             assert_eq!(conflict.give_up.len(), fewest.unwrap_or(0), "seed {seed}");
             let spared = |at: usize| at == own || (is_held(at) && !conflict.give_up.contains(&at));
             assert_eq!(can_hold(&valid, spared), fewest.is_some(), "seed {seed}");
@@ -55,17 +61,25 @@ fn alternatives_are_exactly_the_maximal_subsets() {
         let galley = any_galley(seed);
         let valid = valid_paginations(&galley);
         let optimum = solve(&galley, &Options::default()).unwrap();
-        let distinct: BTreeSet<&Vec<usize>> = valid.iter().map(|(_, judgement)| &judgement.violated).collect();
+        let distinct: BTreeSet<&Vec<usize>> =
+            valid.iter().map(|(_, judgement)| &judgement.violated).collect();
         let (ranking, geometry) = (Tiers::new(&galley).ranking(), Geometry::new(&galley, Detail::Keeps));
-        let is_optimal = |violated: &[usize]| ranking.counts(0, violated) == ranking.counts(0, &optimum.judgement.violated);
+        let is_optimal = |violated: &[usize]| {
+            ranking.counts(0, violated) == ranking.counts(0, &optimum.judgement.violated)
+        };
         let maximal = distinct.into_iter().filter(|violated| is_maximal(&galley, violated, &valid));
-        let expected: BTreeSet<(Vec<usize>, bool)> = maximal.map(|violated| (violated.clone(), is_optimal(violated))).collect();
+        let expected: BTreeSet<(Vec<usize>, bool)> =
+            maximal.map(|violated| (violated.clone(), is_optimal(violated))).collect();
 
         let mut combined = vec![(Problem::new(&geometry, &ranking).doomed, true)];
         for choices in alternatives(&galley, &optimum, None, 1000, &Budget::default()).unwrap() {
             assert!(choices.complete && choices.alternatives[0].optimal, "seed {seed}");
             let extend = |(so_far, optimal): &(Vec<usize>, bool)| -> Vec<_> {
-                choices.alternatives.iter().map(|next| ([&so_far[..], &next.conditions].concat(), *optimal && next.optimal)).collect()
+                choices
+                    .alternatives
+                    .iter()
+                    .map(|next| ([&so_far[..], &next.conditions].concat(), *optimal && next.optimal))
+                    .collect()
             };
             combined = combined.iter().flat_map(extend).collect();
         }

@@ -17,18 +17,37 @@ pub fn reason(galley: &Galley, conflict: &Conflict) -> String {
         1 => "one other condition".to_owned(),
         count => format!("{count} other conditions"),
     };
-    let numbered = conflict.keeps.iter().chain([&conflict.condition]).any(|&at| galley.conditions[at].is_on_page_number());
-    let space = if columns == 1 { format!("the column has {room}") } else { format!("its {columns} columns have {room} each") };
+    let numbered = conflict
+        .keeps
+        .iter()
+        .chain([&conflict.condition])
+        .any(|&at| galley.conditions[at].is_on_page_number());
+    let space = if columns == 1 {
+        format!("the column has {room}")
+    } else {
+        format!("its {columns} columns have {room} each")
+    };
     let too_tall = needed > room * columns.into() && is_one_chain(galley, conflict);
     let cause = match (conflict.keeps.is_empty(), numbered, too_tall) {
         (true, true, _) => "No pagination reaches that page number.".into(),
-        (false, true, _) => format!("No pagination gives the page numbers asked for while it holds with {others}."),
+        (false, true, _) => {
+            format!("No pagination gives the page numbers asked for while it holds with {others}.")
+        }
         (true, false, true) => format!("What it keeps together needs {needed}; {space}."),
-        (false, false, true) => format!("It is chained to {others}, and together they need {needed}; {space}."),
-        (true, false, false) => format!("What it keeps together needs {needed}, and cannot be fitted into any page that it can reach, though at best {space}."),
-        (false, false, false) => format!("With {others} it leaves no way to break the {needed} that they span so that every column fits; at best {space}."),
+        (false, false, true) => {
+            format!("It is chained to {others}, and together they need {needed}; {space}.")
+        }
+        (true, false, false) => format!(
+            "What it keeps together needs {needed}, and cannot be fitted into any page that it can reach, though at best {space}."
+        ),
+        (false, false, false) => format!(
+            "With {others} it leaves no way to break the {needed} that they span so that every column fits; at best {space}."
+        ),
     };
-    let breaks = conflict.breaks.iter().map(|&gap| format!(" This depends on a {}.", describe_forced_break(galley, gap)));
+    let breaks = conflict
+        .breaks
+        .iter()
+        .map(|&gap| format!(" This depends on a {}.", describe_forced_break(galley, gap)));
     cause + &breaks.collect::<String>()
 }
 
@@ -48,7 +67,11 @@ pub fn remedy(galley: &Galley, conflict: &Conflict) -> String {
         [] => {}
         [only] => {
             let other = &galley.conditions[only];
-            cures.push(format!("{} at {} were given up", other.property, other.place.in_file(&galley.source)));
+            cures.push(format!(
+                "{} at {} were given up",
+                other.property,
+                other.place.in_file(&galley.source)
+            ));
         }
         _ => cures.push(format!("{} other conditions were given up", conflict.give_up.len())),
     }

@@ -10,12 +10,17 @@ use crate::galley::Break;
 const TERMS_ON_A_LINE: usize = 6;
 
 pub fn write(program: &Program, stage: &Stage, out: &mut dyn Write) -> std::io::Result<()> {
-    writeln!(out, "\\ page_G_N and column_G_N end a column with that break before item G, counting items from 0")?;
+    writeln!(
+        out,
+        "\\ page_G_N and column_G_N end a column with that break before item G, counting items from 0"
+    )?;
     let levels = program.levels();
     let mut costs = vec![0; program.breaks.len()];
     let weighted = levels.iter().map(|(level, terms)| (stage.weights[*level as usize], terms));
     for (weight, terms) in weighted.chain([(stage.weights[stage.weights.len() - 1], &program.pages)]) {
-        terms.iter().for_each(|&(variable, count)| costs[variable as usize] += weight as i64 * i64::from(count));
+        terms
+            .iter()
+            .for_each(|&(variable, count)| costs[variable as usize] += weight as i64 * i64::from(count));
     }
     write!(out, "Minimize\n cost:")?;
     // An objective needs a term, so the first stays even if it is zero.
@@ -30,20 +35,37 @@ pub fn write(program: &Program, stage: &Stage, out: &mut dyn Write) -> std::io::
         }
     }
     writeln!(out, "Binary")?;
-    (0..program.breaks.len() as u32).try_for_each(|variable| writeln!(out, " {}", name(program, variable)))?;
+    (0..program.breaks.len() as u32)
+        .try_for_each(|variable| writeln!(out, " {}", name(program, variable)))?;
     writeln!(out, "End")
 }
 
-fn write_row(program: &Program, label: &str, terms: &Terms, bound: &str, out: &mut dyn Write) -> std::io::Result<()> {
+fn write_row(
+    program: &Program,
+    label: &str,
+    terms: &Terms,
+    bound: &str,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
     write!(out, " {label}:")?;
     write_sum(program, terms.iter().map(|&(variable, coefficient)| (variable, coefficient.into())), out)?;
     writeln!(out, " {bound}")
 }
 
-fn write_sum(program: &Program, terms: impl Iterator<Item = (u32, i64)>, out: &mut dyn Write) -> std::io::Result<()> {
+fn write_sum(
+    program: &Program,
+    terms: impl Iterator<Item = (u32, i64)>,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
     for (at, (variable, coefficient)) in terms.enumerate() {
         let indent = if at > 0 && at % TERMS_ON_A_LINE == 0 { "\n " } else { "" };
-        write!(out, "{indent} {} {} {}", if coefficient < 0 { '-' } else { '+' }, coefficient.abs(), name(program, variable))?;
+        write!(
+            out,
+            "{indent} {} {} {}",
+            if coefficient < 0 { '-' } else { '+' },
+            coefficient.abs(),
+            name(program, variable)
+        )?;
     }
     Ok(())
 }

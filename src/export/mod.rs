@@ -43,13 +43,19 @@ impl Export {
         })
     }
 
-    fn new(galley: &Galley, bits: u32, per_tier: bool, encode: impl Fn(&Geometry, &Ranking, &Stretch) -> Result<Body>) -> Result<Self> {
+    fn new(
+        galley: &Galley,
+        bits: u32,
+        per_tier: bool,
+        encode: impl Fn(&Geometry, &Ranking, &Stretch) -> Result<Body>,
+    ) -> Result<Self> {
         let tiers = Tiers::new(galley);
         let ranking = tiers.ranking();
         let geometry = Geometry::new(galley, Detail::Pages);
         let body = encode(&geometry, &ranking, &Stretch::whole(&geometry, &ranking))?;
         let for_keeps = geometry.with_detail(Detail::Keeps);
-        let single = weights::in_one_objective(&Problem::new(&for_keeps, &ranking), bits).filter(|_| !per_tier);
+        let single =
+            weights::in_one_objective(&Problem::new(&for_keeps, &ranking), bits).filter(|_| !per_tier);
         let stages = match single {
             Some(stage) => vec![stage],
             None => {

@@ -7,7 +7,10 @@ use crate::encode::{Encoding, TRUE};
 
 pub fn write(encoding: &Encoding, stage: &Stage, out: &mut dyn Write) -> std::io::Result<()> {
     let gaps = encoding.break_variables().count();
-    writeln!(out, "c for g from 1 to {gaps}, variable g is a break in the gap before item g, counting items from 0")?;
+    writeln!(
+        out,
+        "c for g from 1 to {gaps}, variable g is a break in the gap before item g, counting items from 0"
+    )?;
     for (gap, page) in encoding.break_variables().filter(|(broken, page)| broken != page) {
         writeln!(out, "c page-break {gap} {page}")?;
     }
@@ -23,6 +26,10 @@ pub fn write(encoding: &Encoding, stage: &Stage, out: &mut dyn Write) -> std::io
     cnf.write_clauses(out, "h ")?;
     let conditions = encoding.softs.iter().map(|soft| (stage.weights[soft.level as usize], soft.holds));
     let page_weight = stage.weights[stage.weights.len() - 1];
-    let pages = encoding.new_pages.iter().map(|&(_, adds)| (page_weight, if adds == TRUE { -always } else { -adds }));
-    conditions.chain(pages).filter(|(weight, _)| *weight > 0).try_for_each(|(weight, literal)| writeln!(out, "{weight} {literal} 0"))
+    let pages =
+        encoding.new_pages.iter().map(|&(_, adds)| (page_weight, if adds == TRUE { -always } else { -adds }));
+    conditions
+        .chain(pages)
+        .filter(|(weight, _)| *weight > 0)
+        .try_for_each(|(weight, literal)| writeln!(out, "{weight} {literal} 0"))
 }

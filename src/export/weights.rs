@@ -39,7 +39,10 @@ pub fn in_one_objective(problem: &Problem, bits: u32) -> Option<Stage> {
             *weight = weaker.checked_add(1)?;
             weaker = weaker.checked_add(weight.checked_mul(range)?)?;
         }
-        let total = weights.iter().zip(&overall).try_fold(0u64, |total, (weight, most)| total.checked_add(weight.checked_mul(*most)?))?;
+        let total = weights
+            .iter()
+            .zip(&overall)
+            .try_fold(0u64, |total, (weight, most)| total.checked_add(weight.checked_mul(*most)?))?;
         (total >> bits == 0).then_some(Stage { bounds: Vec::new(), weights })
     };
     weigh(&overall).or_else(|| weigh(&local()?))
@@ -47,7 +50,10 @@ pub fn in_one_objective(problem: &Problem, bits: u32) -> Option<Stage> {
 
 /// One stage for each level and one for the pages, each with the `optimum` of the levels before it.
 pub fn one_for_each_tier(optimum: &[u32]) -> Vec<Stage> {
-    let stage = |level: usize| Stage { bounds: optimum[..level].to_vec(), weights: (0..=optimum.len()).map(|at| (at == level).into()).collect() };
+    let stage = |level: usize| Stage {
+        bounds: optimum[..level].to_vec(),
+        weights: (0..=optimum.len()).map(|at| (at == level).into()).collect(),
+    };
     // With no overflow there is nothing to minimise on the first level.
     (usize::from(optimum[0] == 0)..=optimum.len()).map(stage).collect()
 }

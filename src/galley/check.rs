@@ -7,10 +7,16 @@ use crate::{Error, Result};
 impl Galley {
     pub(crate) fn check(&self) -> Result<()> {
         let whole = Place::default();
-        self.require(self.items.len() <= MAX_ITEMS, &whole, || format!("it is past the limit of {MAX_ITEMS} items"))?;
-        self.require(self.conditions.len() <= MAX_CONDITIONS, &whole, || format!("it is past the limit of {MAX_CONDITIONS} conditions"))?;
+        self.require(self.items.len() <= MAX_ITEMS, &whole, || {
+            format!("it is past the limit of {MAX_ITEMS} items")
+        })?;
+        self.require(self.conditions.len() <= MAX_CONDITIONS, &whole, || {
+            format!("it is past the limit of {MAX_CONDITIONS} conditions")
+        })?;
         self.require(!self.items.is_empty(), &whole, || "it has no items".into())?;
-        self.require(self.gaps.len() == self.items.len() + 1, &whole, || "it needs one more gap than items".into())?;
+        self.require(self.gaps.len() == self.items.len() + 1, &whole, || {
+            "it needs one more gap than items".into()
+        })?;
         self.check_masters()?;
         self.check_flows()?;
         self.check_items()?;
@@ -22,8 +28,16 @@ impl Galley {
         if holds { Ok(()) } else { Err(Error::input(place.in_file(&self.source), cause())) }
     }
 
-    fn check_length(&self, length: Length, may_be_negative: bool, place: &Place, name: impl Fn() -> String) -> Result<()> {
-        self.require(may_be_negative || length.0 >= 0, place, || format!("{} is negative: {length}", name()))?;
+    fn check_length(
+        &self,
+        length: Length,
+        may_be_negative: bool,
+        place: &Place,
+        name: impl Fn() -> String,
+    ) -> Result<()> {
+        self.require(may_be_negative || length.0 >= 0, place, || {
+            format!("{} is negative: {length}", name())
+        })?;
         self.require(length.0.unsigned_abs() <= MAX_MILLIPOINTS.unsigned_abs(), place, || {
             format!("{} is {length}, past the limit of {} for a length", name(), Length(MAX_MILLIPOINTS))
         })
@@ -38,7 +52,9 @@ impl Galley {
     fn check_masters(&self) -> Result<()> {
         for master in &self.masters {
             let name = || format!("master `{}`", master.name);
-            self.check_length(master.height, false, &Place::default(), || format!("the height of {}", name()))?;
+            self.check_length(master.height, false, &Place::default(), || {
+                format!("the height of {}", name())
+            })?;
             self.check_columns(master.columns, &Place::default(), name)?;
         }
         Ok(())
@@ -56,10 +72,16 @@ impl Galley {
             self.require(has_masters, &flow.place, || format!("flow {number} has pages with no master"))?;
             for choice in flow.pages.iter().flat_map(|run| &run.choices) {
                 self.require(choice.master < self.masters.len(), &flow.place, || {
-                    format!("flow {number} uses master {}, but there are {}, counted from 0", choice.master, self.masters.len())
+                    format!(
+                        "flow {number} uses master {}, but there are {}, counted from 0",
+                        choice.master,
+                        self.masters.len()
+                    )
                 })?;
             }
-            self.check_length(flow.note_separator, false, &flow.place, || format!("the footnote separator of flow {number}"))?;
+            self.check_length(flow.note_separator, false, &flow.place, || {
+                format!("the footnote separator of flow {number}")
+            })?;
         }
         Ok(())
     }
@@ -67,11 +89,15 @@ impl Galley {
     fn check_items(&self) -> Result<()> {
         for (at, item) in self.items.iter().enumerate() {
             self.check_length(item.height, false, &item.place, || format!("the height of item {at}"))?;
-            self.check_length(item.notes, false, &item.place, || format!("the footnote height of item {at}"))?;
+            self.check_length(item.notes, false, &item.place, || {
+                format!("the footnote height of item {at}")
+            })?;
         }
         for (at, gap) in self.gaps.iter().enumerate() {
             let place = &self.items[at.min(self.items.len() - 1)].place;
-            for (length, name) in [(gap.space, "space"), (gap.closing, "closing cost"), (gap.opening, "opening cost")] {
+            for (length, name) in
+                [(gap.space, "space"), (gap.closing, "closing cost"), (gap.opening, "opening cost")]
+            {
                 self.check_length(length, true, place, || format!("the {name} before item {at}"))?;
             }
             self.check_length(gap.shrink, false, place, || format!("the shrink before item {at}"))?;

@@ -5,8 +5,8 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Approximation, Band, Condition, Context, FirstNumber, Flow, Forced, ForcedKind, Galley, Gap, Item, Length, Master,
-    Object, Padding, PageRun, Place, Remarks, Rules, Strength,
+    Approximation, Band, Condition, Context, FirstNumber, Flow, Forced, ForcedKind, Galley, Gap, Item,
+    Length, Master, Object, Padding, PageRun, Place, Remarks, Rules, Strength,
 };
 use crate::{Error, Result};
 
@@ -150,7 +150,12 @@ impl Galley {
     /// Writes the JSON form, with one item or condition on each line.
     pub fn write_json(&self, out: &mut dyn Write) -> std::io::Result<()> {
         let stored = Stored::new(self);
-        write!(out, "{{\n\"format\": {FORMAT},\n\"source\": {},\n\"rules\": {}", serde_json::to_string(&stored.source)?, serde_json::to_string(&stored.rules)?)?;
+        write!(
+            out,
+            "{{\n\"format\": {FORMAT},\n\"source\": {},\n\"rules\": {}",
+            serde_json::to_string(&stored.source)?,
+            serde_json::to_string(&stored.rules)?
+        )?;
         write_list(out, "masters", &stored.masters)?;
         write_list(out, "flows", &stored.flows)?;
         write_list(out, "items", &stored.items)?;
@@ -208,7 +213,10 @@ impl Stored {
                 source: source(&condition.place),
             }
         };
-        let object = |object: &Object| StoredObject { id: object.id.clone(), items: [object.items.start, object.items.end - 1] };
+        let object = |object: &Object| StoredObject {
+            id: object.id.clone(),
+            items: [object.items.start, object.items.end - 1],
+        };
         let approximation = |found: &Approximation| StoredApproximation {
             kind: found.kind.clone(),
             detail: found.detail.clone(),
@@ -220,7 +228,11 @@ impl Stored {
         Self {
             format: FORMAT,
             source: Some(galley.source.clone()),
-            rules: Some(if built_in { StoredRules::Name(rules.name().to_owned()) } else { StoredRules::Whole(rules) }),
+            rules: Some(if built_in {
+                StoredRules::Name(rules.name().to_owned())
+            } else {
+                StoredRules::Whole(rules)
+            }),
             masters: galley.masters.clone(),
             flows: galley.flows.iter().map(flow).collect(),
             items: galley.items.iter().zip(&galley.gaps).map(item).collect(),
@@ -236,7 +248,8 @@ impl Stored {
         let place = |text: Option<String>| text.map(|text| Place::parse(&text, &source)).unwrap_or_default();
         let rules = match self.rules {
             None => Rules::default(),
-            Some(StoredRules::Name(name)) => Rules::built_in(&name).ok_or(format!("`{name}` is none of the rules xsl, css, css-2011 and dsssl"))?,
+            Some(StoredRules::Name(name)) => Rules::built_in(&name)
+                .ok_or(format!("`{name}` is none of the rules xsl, css, css-2011 and dsssl"))?,
             Some(StoredRules::Whole(rules)) => rules.check().map(|()| rules)?,
         };
         if self.flows.is_empty() {
@@ -252,7 +265,8 @@ impl Stored {
         };
         let item = |item: StoredItem| {
             let property = item.break_property.map_or("break".into(), Into::into);
-            let forced = item.forced.map(|kind| Box::new(Forced { kind, property, place: place(item.break_source) }));
+            let forced =
+                item.forced.map(|kind| Box::new(Forced { kind, property, place: place(item.break_source) }));
             let StoredItem { space, shrink, closing, opening, band, .. } = item;
             (
                 Item { height: item.height, notes: item.notes, text: item.text, place: place(item.source) },
@@ -264,7 +278,10 @@ impl Stored {
         let condition = |(at, stored): (usize, StoredCondition)| {
             let [first, last] = stored.items;
             if first > last || last >= items.len() {
-                return Err(format!("condition {at} has items {first} to {last}, but they must be in order and below {}", items.len()));
+                return Err(format!(
+                    "condition {at} has items {first} to {last}, but they must be in order and below {}",
+                    items.len()
+                ));
             }
             let context = stored.context.into();
             let has_gaps = matches!(context, Context::Column | Context::Page | Context::Spread);
@@ -279,8 +296,16 @@ impl Stored {
             })
         };
         let conditions = self.conditions.into_iter().enumerate().map(condition).collect::<Result<_, _>>()?;
-        let object = |object: StoredObject| Object { id: object.id, items: object.items[0]..object.items[1].saturating_add(1) };
-        let approximation = |found: StoredApproximation| Approximation { kind: found.kind, detail: found.detail, count: found.count, first: place(found.source) };
+        let object = |object: StoredObject| Object {
+            id: object.id,
+            items: object.items[0]..object.items[1].saturating_add(1),
+        };
+        let approximation = |found: StoredApproximation| Approximation {
+            kind: found.kind,
+            detail: found.detail,
+            count: found.count,
+            first: place(found.source),
+        };
         Ok(Galley {
             rules,
             masters: self.masters,
@@ -289,7 +314,10 @@ impl Stored {
             items,
             gaps,
             objects: self.objects.into_iter().map(object).collect(),
-            remarks: Remarks { warnings: Vec::new(), approximations: self.approximations.into_iter().map(approximation).collect() },
+            remarks: Remarks {
+                warnings: Vec::new(),
+                approximations: self.approximations.into_iter().map(approximation).collect(),
+            },
             source,
         })
     }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Break, Condition, Context, Detail, Frame, Galley, Geometry, LayoutColumn, Length, Pagination, Tiers};
+use super::{
+    Break, Condition, Context, Detail, Frame, Galley, Geometry, LayoutColumn, Length, Pagination, Tiers,
+};
 use crate::limits::MAX_PAGES;
 use crate::{Error, Result};
 
@@ -70,7 +72,11 @@ impl Judgement {
     }
 
     pub fn layout(&self) -> Vec<LayoutColumn> {
-        let entry = |placed: &PlacedColumn| LayoutColumn { page: placed.page, column: placed.column, items: placed.items.len() };
+        let entry = |placed: &PlacedColumn| LayoutColumn {
+            page: placed.page,
+            column: placed.column,
+            items: placed.items.len(),
+        };
         self.columns.iter().map(entry).collect()
     }
 
@@ -81,8 +87,17 @@ impl Judgement {
 
     /// Whether all that overflows is a single item, in a column of its page's whole height.
     pub fn overflows_only_alone(&self) -> bool {
-        let shares_page = |at: usize| self.columns[at].balanced || self.columns[..at].iter().rev().take_while(|other| other.page == self.columns[at].page).any(|other| other.balanced);
-        let allowed = |(at, column): (usize, &PlacedColumn)| column.overflow().is_zero() || (column.items.len() == 1 && !shares_page(at));
+        let shares_page = |at: usize| {
+            self.columns[at].balanced
+                || self.columns[..at]
+                    .iter()
+                    .rev()
+                    .take_while(|other| other.page == self.columns[at].page)
+                    .any(|other| other.balanced)
+        };
+        let allowed = |(at, column): (usize, &PlacedColumn)| {
+            column.overflow().is_zero() || (column.items.len() == 1 && !shares_page(at))
+        };
         self.columns.iter().enumerate().all(allowed)
     }
 
@@ -116,7 +131,8 @@ pub fn judge(galley: &Galley, pagination: &Pagination) -> Result<Judgement> {
 pub fn judge_in(geometry: &Geometry, tiers: &Tiers, pagination: &Pagination) -> Result<Judgement> {
     let galley = geometry.galley;
     let mut judgement = lay_out(geometry, pagination).map_err(|cause| Error::input(&galley.source, cause))?;
-    judgement.violated = (0..galley.conditions.len()).filter(|&at| judgement.violates(&galley.conditions[at])).collect();
+    judgement.violated =
+        (0..galley.conditions.len()).filter(|&at| judgement.violates(&galley.conditions[at])).collect();
     judgement.score.violations = tiers.ranking().counts(0, &judgement.violated).split_off(1);
     Ok(judgement)
 }
@@ -156,13 +172,16 @@ fn lay_out(geometry: &Geometry, pagination: &Pagination) -> Result<Judgement, St
         if found.score.pages as usize > MAX_PAGES {
             return Err(format!("the pagination is past the limit of {MAX_PAGES} pages"));
         }
-        let end = (start + 1..count).find(|&gap| breaks[gap] != Break::None || galley.gaps[gap].band.is_some()).unwrap_or(count);
+        let end = (start + 1..count)
+            .find(|&gap| breaks[gap] != Break::None || galley.gaps[gap].band.is_some())
+            .unwrap_or(count);
         found.note_missed_breaks(geometry, &frame, breaks, start..end);
         let balanced = breaks.get(end) == Some(&Break::None) && frame.column == 0;
         found.place(geometry, &frame, start..end, balanced, spread);
         (previous, start) = (Some(frame), end);
     }
-    found.score.pages += u32::from(previous.is_some_and(|frame| geometry.paging(count - 1).pads_after(frame.page)));
+    found.score.pages +=
+        u32::from(previous.is_some_and(|frame| geometry.paging(count - 1).pads_after(frame.page)));
     Ok(found)
 }
 
@@ -171,20 +190,37 @@ fn next_column(geometry: &Geometry, frame: &Frame, gap: usize, page: u32) -> Res
         return Err(format!("item {gap} changes the number of columns, so it cannot start a later column"));
     }
     if frame.column + 1 >= frame.columns {
-        return Err(format!("item {gap} is put in column {} of page {page}, which has {}", frame.column + 2, frame.columns));
+        return Err(format!(
+            "item {gap} is put in column {} of page {page}, which has {}",
+            frame.column + 2,
+            frame.columns
+        ));
     }
     Ok(Frame { column: frame.column + 1, ..*frame })
 }
 
 impl Judgement {
-    fn note_missed_breaks(&mut self, geometry: &Geometry, frame: &Frame, breaks: &[Break], gaps: Range<usize>) {
+    fn note_missed_breaks(
+        &mut self,
+        geometry: &Geometry,
+        frame: &Frame,
+        breaks: &[Break],
+        gaps: Range<usize>,
+    ) {
         self.missed_breaks.extend(gaps.filter(|&gap| {
             let parity = geometry.galley.gaps[gap].forced.as_ref().and_then(|forced| forced.kind.parity());
             breaks[gap] < geometry.required(gap) || parity.is_some_and(|parity| parity != frame.page.parity)
         }));
     }
 
-    fn place(&mut self, geometry: &Geometry, frame: &Frame, items: Range<usize>, balanced: bool, spread: u32) {
+    fn place(
+        &mut self,
+        geometry: &Geometry,
+        frame: &Frame,
+        items: Range<usize>,
+        balanced: bool,
+        spread: u32,
+    ) {
         let (used, natural) = if balanced {
             let height = geometry.balanced_height(frame, items.start, items.end);
             (height, height)

@@ -27,8 +27,8 @@ pub use judge::{Judgement, PlacedColumn, Score, judge, judge_in};
 pub use length::Length;
 pub use pagination::{Break, LayoutColumn, Pagination};
 pub use paging::{Detail, LOOKAHEAD};
-pub use ranking::{OVERFLOW_LEVEL, Ranking, Tiers};
 pub use place::{Approximation, Place, Remarks, Warning};
+pub use ranking::{OVERFLOW_LEVEL, Ranking, Tiers};
 pub use rules::Rules;
 pub use side::SideConstraint;
 
@@ -153,7 +153,10 @@ impl Gap {
 impl Galley {
     /// What reading and typesetting ignored or replaced, each as `file:line:column: message`.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.remarks.warnings.iter().map(|warning| format!("{}: {}", warning.place.in_file(&self.source), warning.message))
+        self.remarks
+            .warnings
+            .iter()
+            .map(|warning| format!("{}: {}", warning.place.in_file(&self.source), warning.message))
     }
 
     /// The items of flow number `flow`.

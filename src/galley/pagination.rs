@@ -52,7 +52,10 @@ impl Pagination {
     pub fn from_layout(galley: &Galley, layout: &[LayoutColumn]) -> Result<Self, String> {
         let total = layout.iter().fold(0usize, |sum, column| sum.saturating_add(column.items));
         if total != galley.items.len() {
-            return Err(format!("the layout places {total} items, but the galley has {}", galley.items.len()));
+            return Err(format!(
+                "the layout places {total} items, but the galley has {}",
+                galley.items.len()
+            ));
         }
         let mut pagination = Self::new(vec![Break::None; total]);
         let (mut gap, mut page, mut column) = (0, 0, 0);
@@ -71,7 +74,10 @@ impl Pagination {
                 Break::Page
             } else if entry.page == page && entry.column == column + 1 {
                 Break::Column
-            } else if entry.page == page && (entry.column, column) == (1, 1) && galley.gaps[gap].band.is_some() {
+            } else if entry.page == page
+                && (entry.column, column) == (1, 1)
+                && galley.gaps[gap].band.is_some()
+            {
                 Break::None
             } else {
                 return Err(fault("is neither the next column nor the first column of a later page"));

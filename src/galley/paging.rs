@@ -1,6 +1,8 @@
 //! Which master each page of a flow has, and how much of a page's history decides that.
 
-use super::{Context, FirstNumber, Flow, Galley, Length, MasterChoice, Padding, PagePosition, PageRun, Parity};
+use super::{
+    Context, FirstNumber, Flow, Galley, Length, MasterChoice, Padding, PagePosition, PageRun, Parity,
+};
 
 /// How far ahead an item may look for a master that it fits, in pages.
 pub const LOOKAHEAD: u32 = 1_000;
@@ -55,7 +57,9 @@ impl<'g> Paging<'g> {
         });
         let mut all: Vec<Self> = Vec::with_capacity(galley.flows.len());
         for flow in (0..galley.flows.len()).rev() {
-            let inherited = all.last().is_some_and(|next| next.parity_matters && next.flow.first_number == FirstNumber::Auto);
+            let inherited = all
+                .last()
+                .is_some_and(|next| next.parity_matters && next.flow.first_number == FirstNumber::Auto);
             let mut paging = Self::new(galley, flow, inherited || numbered, detail != Detail::Keeps);
             paging.exact = detail == Detail::Exact;
             all.push(paging);
@@ -87,7 +91,10 @@ impl<'g> Paging<'g> {
         let last_matters = tables().flatten().any(|shape| shape[0] != shape[1]);
         let padding_matters = blanks_count || last_matters || parity_needed;
         let count_matters = padding_matters && matches!(flow.padding, Padding::Even | Padding::Odd);
-        let forces_parity = galley.gaps[items].iter().filter_map(|gap| gap.forced.as_ref()).any(|forced| forced.kind.parity().is_some());
+        let forces_parity = galley.gaps[items]
+            .iter()
+            .filter_map(|gap| gap.forced.as_ref())
+            .any(|forced| forced.kind.parity().is_some());
         let parity_matters = parity_needed
             || tables().any(|table| table[0] != table[1])
             || (padding_matters && matches!(flow.padding, Padding::EndOnEven | Padding::EndOnOdd))

@@ -34,7 +34,9 @@ impl Tiers {
 
     /// As `ranking`, but blind to conditions on page numbers, which are costly and often hold anyway.
     pub fn ranking_without_page_numbers(&self, galley: &Galley) -> Ranking {
-        self.ranking_by(self.strengths.len(), |at, tier| (!galley.conditions[at].is_on_page_number()).then_some(tier))
+        self.ranking_by(self.strengths.len(), |at, tier| {
+            (!galley.conditions[at].is_on_page_number()).then_some(tier)
+        })
     }
 
     /// Another objective of `count` ranks, from each condition and its tier. `None` ignores it.

@@ -29,13 +29,31 @@ impl Galley {
             Ok((start, start + 1..first.end.max(second.end), context))
         };
         let (property, (subject, gaps, context)) = match constraint {
-            SideConstraint::MaxPages(pages) => (format!("max-pages {pages}"), (0, 0..0, Context::MaxPages(*pages))),
-            SideConstraint::OnPage(id, page) => (format!("on-page {id}={page}"), (self.items_of(id)?.start, 0..0, Context::OnPage(*page))),
+            SideConstraint::MaxPages(pages) => {
+                (format!("max-pages {pages}"), (0, 0..0, Context::MaxPages(*pages)))
+            }
+            SideConstraint::OnPage(id, page) => {
+                (format!("on-page {id}={page}"), (self.items_of(id)?.start, 0..0, Context::OnPage(*page)))
+            }
             SideConstraint::SamePage(a, b) => (format!("same-page {a},{b}"), both(a, b, Context::Page)?),
-            SideConstraint::SameSpread(a, b) => (format!("same-spread {a},{b}"), both(a, b, Context::Spread)?),
+            SideConstraint::SameSpread(a, b) => {
+                (format!("same-spread {a},{b}"), both(a, b, Context::Spread)?)
+            }
         };
-        let place = if matches!(context, Context::MaxPages(_)) { Place::default() } else { self.items[subject].place.clone() };
-        self.conditions.push(Condition { gaps, context, strength, property: property.into(), place, subject, node: None });
+        let place = if matches!(context, Context::MaxPages(_)) {
+            Place::default()
+        } else {
+            self.items[subject].place.clone()
+        };
+        self.conditions.push(Condition {
+            gaps,
+            context,
+            strength,
+            property: property.into(),
+            place,
+            subject,
+            node: None,
+        });
         Ok(())
     }
 
@@ -44,7 +62,11 @@ impl Galley {
             return Ok(object.items.clone());
         }
         let near = self.objects.iter().map(|object| (strsim::levenshtein(&object.id, id), &object.id)).min();
-        let hint = near.filter(|(distance, _)| *distance <= 2).map(|(_, near)| format!("; did you mean `{near}`?"));
-        Err(Error::input(&self.source, format!("no object in the flow has the id `{id}`{}", hint.unwrap_or_default())))
+        let hint =
+            near.filter(|(distance, _)| *distance <= 2).map(|(_, near)| format!("; did you mean `{near}`?"));
+        Err(Error::input(
+            &self.source,
+            format!("no object in the flow has the id `{id}`{}", hint.unwrap_or_default()),
+        ))
     }
 }

@@ -20,7 +20,8 @@ pub fn random_constrained_galley(seed: u64) -> Galley {
     for _ in 0..rng.usize(1..=3) {
         let mut condition = random_condition(&mut rng, galley.items.len());
         let page = rng.u32(1..=5);
-        condition.context = pick(&mut rng, [Context::Spread, Context::Page, Context::OnPage(page), Context::MaxPages(page)]);
+        condition.context =
+            pick(&mut rng, [Context::Spread, Context::Page, Context::OnPage(page), Context::MaxPages(page)]);
         if matches!(condition.context, Context::OnPage(_) | Context::MaxPages(_)) {
             condition.gaps = 0..0;
         }
@@ -34,7 +35,8 @@ pub fn random_constrained_galley(seed: u64) -> Galley {
 
 pub fn random_galley_of(rng: &mut Rng, count: usize) -> Galley {
     let mut on = |percent: u32| rng.u32(..100) < percent;
-    let [spaces, costs, notes, forced, columns, masters, flows, bands, tall] = [50, 35, 20, 35, 40, 45, 25, 15, 20].map(&mut on);
+    let [spaces, costs, notes, forced, columns, masters, flows, bands, tall] =
+        [50, 35, 20, 35, 40, 45, 25, 15, 20].map(&mut on);
     let mut galley = Galley { source: "random".into(), ..Galley::default() };
     for number in 0..if masters { 3 } else { 1 } {
         let (height, columns) = (Length(rng.i64(20..=45)), if columns { rng.u32(1..=3) } else { 1 });
@@ -56,10 +58,17 @@ pub fn random_galley_of(rng: &mut Rng, count: usize) -> Galley {
             break;
         }
         let height = Length(10) + sometimes(tall, 5, 10..=40) + sometimes(spaces, 3, -10..=5);
-        galley.items.push(Item { height, notes: sometimes(notes, 3, 1..=12), text: format!("L{at}").into(), ..Item::default() });
+        galley.items.push(Item {
+            height,
+            notes: sometimes(notes, 3, 1..=12),
+            text: format!("L{at}").into(),
+            ..Item::default()
+        });
         if forced && rng.u32(..5) == 0 {
-            let kind = pick(rng, [ForcedKind::Column, ForcedKind::Page, ForcedKind::OddPage, ForcedKind::EvenPage]);
-            gap.forced = Some(Box::new(Forced { kind, property: "break-before".into(), place: Place::default() }));
+            let kind =
+                pick(rng, [ForcedKind::Column, ForcedKind::Page, ForcedKind::OddPage, ForcedKind::EvenPage]);
+            gap.forced =
+                Some(Box::new(Forced { kind, property: "break-before".into(), place: Place::default() }));
         }
         if bands && rng.u32(..3) == 0 {
             gap.band = Some(pick(rng, [Band::Master, Band::Columns(1), Band::Columns(2)]));
@@ -86,7 +95,10 @@ fn random_flow(rng: &mut Rng, start: usize, masters: usize) -> Flow {
             parity: pick(rng, [None, None, Some(Parity::Odd), Some(Parity::Even)]),
             blank: pick(rng, [None, None, None, Some(true), Some(false)]),
         };
-        PageRun { repeats: pick(rng, [None, Some(0), Some(1), Some(2)]), choices: (0..rng.usize(1..=3)).map(|_| choice(rng)).collect() }
+        PageRun {
+            repeats: pick(rng, [None, Some(0), Some(1), Some(2)]),
+            choices: (0..rng.usize(1..=3)).map(|_| choice(rng)).collect(),
+        }
     };
     use {FirstNumber as N, Padding as P};
     Flow {
@@ -110,7 +122,16 @@ fn random_condition(rng: &mut Rng, count: usize) -> Condition {
     Condition {
         gaps: first + 1..if matches!(context, Context::Line { .. }) { first + 1 } else { last + 1 },
         context,
-        strength: pick(rng, [Strength::WidowsOrphans, Strength::Always, Strength::Integer(2), Strength::Integer(1), Strength::Integer(1)]),
+        strength: pick(
+            rng,
+            [
+                Strength::WidowsOrphans,
+                Strength::Always,
+                Strength::Integer(2),
+                Strength::Integer(1),
+                Strength::Integer(1),
+            ],
+        ),
         property: "keep".into(),
         place: Place::default(),
         subject: first,
@@ -123,11 +144,19 @@ pub fn all_paginations(galley: &Galley) -> Vec<(Pagination, Judgement)> {
     let geometry = Geometry::new(galley, Detail::Exact);
     let mut partial = vec![vec![Break::Page]];
     for gap in 1..galley.items.len() {
-        let kinds: &[Break] = if geometry.is_single_column(gap) { &[Break::None, Break::Page] } else { &[Break::None, Break::Column, Break::Page] };
-        partial = partial.iter().flat_map(|breaks| kinds.iter().map(|&kind| [&breaks[..], &[kind]].concat())).collect();
+        let kinds: &[Break] = if geometry.is_single_column(gap) {
+            &[Break::None, Break::Page]
+        } else {
+            &[Break::None, Break::Column, Break::Page]
+        };
+        partial = partial
+            .iter()
+            .flat_map(|breaks| kinds.iter().map(|&kind| [&breaks[..], &[kind]].concat()))
+            .collect();
     }
     let tiers = Tiers::new(galley);
-    let judged = |pagination: Pagination| Some((pagination.clone(), judge_in(&geometry, &tiers, &pagination).ok()?));
+    let judged =
+        |pagination: Pagination| Some((pagination.clone(), judge_in(&geometry, &tiers, &pagination).ok()?));
     partial.into_iter().map(Pagination::new).filter_map(judged).collect()
 }
 
@@ -142,7 +171,10 @@ pub fn valid_paginations(galley: &Galley) -> Vec<(Pagination, Judgement)> {
 
 /// The best pagination, by trying them all.
 pub fn brute_force(galley: &Galley) -> (Pagination, Judgement) {
-    valid_paginations(galley).into_iter().min_by(|a, b| a.1.score.cmp(&b.1.score)).expect("some pagination is valid")
+    valid_paginations(galley)
+        .into_iter()
+        .min_by(|a, b| a.1.score.cmp(&b.1.score))
+        .expect("some pagination is valid")
 }
 
 /// Runs `check` on each seed. `KEEPSAT_SEEDS` multiplies their number, for a longer hunt.
@@ -161,9 +193,9 @@ pub fn any_galley(seed: u64) -> Galley {
 pub fn is_maximal(galley: &Galley, violated: &[usize], valid: &[(Pagination, Judgement)]) -> bool {
     let tiers = Tiers::new(galley);
     violated.iter().all(|&extra| {
-        let wanted = |at: &usize| *at == extra || (tiers.of[*at] <= tiers.of[extra] && !violated.contains(at));
+        let wanted =
+            |at: &usize| *at == extra || (tiers.of[*at] <= tiers.of[extra] && !violated.contains(at));
         let wanted: Vec<usize> = (0..galley.conditions.len()).filter(wanted).collect();
         !valid.iter().any(|(_, other)| other.violated.iter().all(|at| !wanted.contains(at)))
     })
 }
-

@@ -35,16 +35,29 @@ pub fn certify(
                 side_constraints,
                 layout: solution.layout.clone(),
                 counts_pages,
-                stretches: contested.map(|(stretch, solved)| prove(&problem, stretch, solved, budget)).collect::<Result<_, _>>()?,
+                stretches: contested
+                    .map(|(stretch, solved)| prove(&problem, stretch, solved, budget))
+                    .collect::<Result<_, _>>()?,
             });
         }
     }
-    Err(Error::Usage("the pagination does not have the fewest violations, so there is no certificate for it".into()))
+    Err(Error::Usage(
+        "the pagination does not have the fewest violations, so there is no certificate for it".into(),
+    ))
 }
 
-fn prove(problem: &Problem, stretch: &Stretch, solved: &Solved, budget: &Budget) -> Result<ProvedStretch, Stop> {
+fn prove(
+    problem: &Problem,
+    stretch: &Stretch,
+    solved: &Solved,
+    budget: &Budget,
+) -> Result<ProvedStretch, Stop> {
     let bound = |(at, &(level, violated)): (usize, &(u32, u32))| {
-        Ok(Bound { level, violated, proof: refute(&fewer_than(problem, stretch, &solved.counts[..=at], budget)?, budget)? })
+        Ok(Bound {
+            level,
+            violated,
+            proof: refute(&fewer_than(problem, stretch, &solved.counts[..=at], budget)?, budget)?,
+        })
     };
     let bounds = solved.counts.iter().enumerate().map(bound).collect::<Result<_, Stop>>()?;
     Ok(ProvedStretch { items: [stretch.items.start, stretch.items.end - 1], bounds })
@@ -69,7 +82,9 @@ impl Write for Collector<'_> {
 fn refute(cnf: &Cnf, budget: &Budget) -> Result<String, Stop> {
     let mut formula = CnfFormula::new();
     for clause in cnf.clauses() {
-        formula.add_clause(&clause.iter().map(|&literal| varisat::Lit::from_dimacs(literal as isize)).collect::<Vec<_>>());
+        formula.add_clause(
+            &clause.iter().map(|&literal| varisat::Lit::from_dimacs(literal as isize)).collect::<Vec<_>>(),
+        );
     }
     let mut proof = Vec::new();
     let refuted = {

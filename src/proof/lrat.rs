@@ -36,7 +36,10 @@ fn parse(proof: &str) -> Result<Vec<Step>, String> {
         let hints = list()?.into_iter().map(|hint| u64::try_from(hint).ok()).collect::<Option<_>>()?;
         Some(Step { number, clause, hints })
     };
-    let additions = proof.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && line.split_ascii_whitespace().nth(1) != Some("d"));
+    let additions = proof
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| !line.trim().is_empty() && line.split_ascii_whitespace().nth(1) != Some("d"));
     additions.map(|(at, line)| step(line).ok_or_else(|| format!("line {} is no LRAT step", at + 1))).collect()
 }
 
@@ -59,7 +62,11 @@ pub fn check(cnf: &Cnf, proof: &str) -> Result<usize, String> {
     Err("it ends before the empty clause".into())
 }
 
-fn propagates_to_conflict(hints: &[u64], clauses: &FxHashMap<u64, &[Lit]>, falsified: &mut FxHashSet<Lit>) -> bool {
+fn propagates_to_conflict(
+    hints: &[u64],
+    clauses: &FxHashMap<u64, &[Lit]>,
+    falsified: &mut FxHashSet<Lit>,
+) -> bool {
     for hint in hints {
         let Some(clause) = clauses.get(hint) else { return false };
         let mut open = clause.iter().filter(|literal| !falsified.contains(literal));
@@ -79,7 +86,11 @@ pub fn trim(cnf: &Cnf, proof: &str) -> Result<String, String> {
         Some(last) => steps.truncate(last + 1),
         // A formula that has the empty clause itself gets no step from the solver.
         None => {
-            let hints = (1..).zip(cnf.clauses()).filter(|(_, clause)| clause.is_empty()).map(|(number, _)| number).collect();
+            let hints = (1..)
+                .zip(cnf.clauses())
+                .filter(|(_, clause)| clause.is_empty())
+                .map(|(number, _)| number)
+                .collect();
             steps = vec![Step { number: cnf.clause_count() as u64 + 1, clause: Vec::new(), hints }];
         }
     }
@@ -88,7 +99,12 @@ pub fn trim(cnf: &Cnf, proof: &str) -> Result<String, String> {
     for step in steps.iter().rev() {
         if step.clause.is_empty() || needed.contains(&step.number) {
             needed.extend(step.hints.iter().copied());
-            lines.push(format!("{} {}{}\n", step.number, terminated(&step.clause) + " ", terminated(&step.hints)));
+            lines.push(format!(
+                "{} {}{}\n",
+                step.number,
+                terminated(&step.clause) + " ",
+                terminated(&step.hints)
+            ));
         }
     }
     let trimmed: String = lines.into_iter().rev().collect();

@@ -73,7 +73,12 @@ fn ranking(galley: &Galley, tiers: &Tiers, counts_pages: bool) -> Ranking {
 
 /// The clauses which say that the stretch keeps each of `bounds` and beats the last.
 /// A level before the last that has no bound has no violations.
-fn fewer_than(problem: &Problem, stretch: &Stretch, bounds: &[(u32, u32)], budget: &Budget) -> Result<Cnf, Stop> {
+fn fewer_than(
+    problem: &Problem,
+    stretch: &Stretch,
+    bounds: &[(u32, u32)],
+    budget: &Budget,
+) -> Result<Cnf, Stop> {
     let mut encoding = Encoding::new(problem.geometry, problem.ranking, stretch, false, budget)?;
     let last = bounds.last().map_or(0, |&(level, _)| level);
     for (level, softs) in encoding.levels().into_iter().take_while(|(level, _)| *level <= last) {

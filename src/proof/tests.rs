@@ -18,8 +18,13 @@ fn certificates_pass_exactly_with_the_fewest_violations() {
         assert!(passes(&galley, &certificate), "seed {seed}");
         let best = &solution.judgement.score;
         for (_, other) in all_paginations(&galley).iter().step_by(23).take(12) {
-            let as_good = other.is_valid() && (other.score.overflows, &other.score.violations) == (best.overflows, &best.violations);
-            assert_eq!(passes(&galley, &Certificate { layout: other.layout(), ..certificate.clone() }), as_good, "seed {seed}");
+            let as_good = other.is_valid()
+                && (other.score.overflows, &other.score.violations) == (best.overflows, &best.violations);
+            assert_eq!(
+                passes(&galley, &Certificate { layout: other.layout(), ..certificate.clone() }),
+                as_good,
+                "seed {seed}"
+            );
         }
     });
 }
@@ -30,10 +35,18 @@ fn a_bound_above_the_optimum_is_never_refutable() {
         let galley = random_galley(seed);
         let solution = solve(&galley, &Options::default()).unwrap();
         let certificate = certify(&galley, b"", Vec::new(), &solution, &Budget::default()).unwrap();
-        let Some(claim) = certificate.stretches.first().and_then(|stretch| stretch.bounds.last()) else { return };
-        let mut raised = Tiers::new(&galley).ranking().counts(solution.judgement.score.overflows, &solution.judgement.violated);
+        let Some(claim) = certificate.stretches.first().and_then(|stretch| stretch.bounds.last()) else {
+            return;
+        };
+        let mut raised = Tiers::new(&galley)
+            .ranking()
+            .counts(solution.judgement.score.overflows, &solution.judgement.violated);
         raised[claim.level as usize] += 1;
-        for (_, worse) in valid_paginations(&galley).iter().filter(|(_, other)| other.score.violations == raised[1..]).take(2) {
+        for (_, worse) in valid_paginations(&galley)
+            .iter()
+            .filter(|(_, other)| other.score.violations == raised[1..])
+            .take(2)
+        {
             let mut forged = Certificate { layout: worse.layout(), ..certificate.clone() };
             forged.stretches[0].bounds.last_mut().unwrap().violated += 1;
             assert!(!passes(&galley, &forged), "seed {seed}");

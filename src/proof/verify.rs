@@ -45,15 +45,23 @@ pub type Inspector<'a> = &'a (dyn Fn(&str, &Cnf, &str) -> Result<()> + Sync);
 ///
 /// A certificate that proves nothing is an answer. Only one that cannot be read is an error.
 pub fn verify(document: &Document, certificate: &str) -> Result<Verification> {
-    check(document, document.typeset()?, &Certificate::from_json(certificate, "certificate")?, &|_, _, _| Ok(()))
+    check(document, document.typeset()?, &Certificate::from_json(certificate, "certificate")?, &|_, _, _| {
+        Ok(())
+    })
 }
 
 /// As `verify`, on a galley made from `document` in any way.
-pub fn check(document: &Document, mut galley: Galley, certificate: &Certificate, inspect: Inspector) -> Result<Verification> {
+pub fn check(
+    document: &Document,
+    mut galley: Galley,
+    certificate: &Certificate,
+    inspect: Inspector,
+) -> Result<Verification> {
     if document.options().rules.is_none() {
         galley.rules = certificate.rules.clone();
     }
-    let mut found = Verification { format: 1, rules: galley.rules.name().to_owned(), ..Verification::default() };
+    let mut found =
+        Verification { format: 1, rules: galley.rules.name().to_owned(), ..Verification::default() };
     let outcome = if sha256(document.source().bytes()) == certificate.document_sha256 {
         check_galley(galley, certificate, inspect, &mut found)
     } else {
@@ -75,33 +83,57 @@ fn reject(cause: impl ToString) -> Fault {
     Fault::Rejected(cause.to_string())
 }
 
-pub(super) fn check_galley(mut galley: Galley, certificate: &Certificate, inspect: Inspector, found: &mut Verification) -> Result<(), Fault> {
+pub(super) fn check_galley(
+    mut galley: Galley,
+    certificate: &Certificate,
+    inspect: Inspector,
+    found: &mut Verification,
+) -> Result<(), Fault> {
     for (constraint, strength) in &certificate.side_constraints {
         galley.constrain(constraint, *strength).map_err(reject)?;
-        found.side_constraints.extend(galley.conditions.last().map(|added| format!("{} ({strength})", added.property)));
+        found
+            .side_constraints
+            .extend(galley.conditions.last().map(|added| format!("{} ({strength})", added.property)));
     }
     let pagination = Pagination::from_layout(&galley, &certificate.layout).map_err(reject)?;
     let judgement = judge(&galley, &Pagination::new(pagination.breaks.clone())).map_err(reject)?;
     if !judgement.is_valid() || judgement.layout() != certificate.layout {
-        return Err(reject("the pagination overflows a column, misses a forced break or has the wrong blank pages"));
+        return Err(reject(
+            "the pagination overflows a column, misses a forced break or has the wrong blank pages",
+        ));
     }
     let tiers = Tiers::new(&galley);
     let reached = tiers.ranking().counts(judgement.score.overflows, &judgement.violated);
     let solution = Solution::new(&galley, pagination, judgement);
-    (found.pages, found.tiers, found.approximations) = (solution.pages, solution.tiers, solution.approximations);
+    (found.pages, found.tiers, found.approximations) =
+        (solution.pages, solution.tiers, solution.approximations);
 
-    let (geometry, ranking) = (Geometry::new(&galley, Detail::Keeps), ranking(&galley, &tiers, certificate.counts_pages));
+    let (geometry, ranking) =
+        (Geometry::new(&galley, Detail::Keeps), ranking(&galley, &tiers, certificate.counts_pages));
     let problem = Problem::new(&geometry, &ranking);
     let stretches = check_splitting(&problem, &certificate.stretches)?;
     let mut bound: Vec<u64> = ranking.counts(0, &problem.doomed).into_iter().map(u64::from).collect();
     for claim in certificate.stretches.iter().flat_map(|stretch| &stretch.bounds) {
-        *bound.get_mut(claim.level as usize).ok_or_else(|| reject(format!("there is no level {}", claim.level)))? += u64::from(claim.violated);
+        *bound
+            .get_mut(claim.level as usize)
+            .ok_or_else(|| reject(format!("there is no level {}", claim.level)))? +=
+            u64::from(claim.violated);
     }
-    if let Some(level) = bound.iter().zip(&reached).position(|(bound, reached)| *bound != u64::from(*reached)) {
-        let what = level.checked_sub(1).map_or("overflows".into(), |tier| format!("violations in tier {}", tiers.strengths[tier]));
-        return Err(reject(format!("the pagination has {} {what}, but the bounds add up to {}", reached[level], bound[level])));
+    if let Some(level) = bound.iter().zip(&reached).position(|(bound, reached)| *bound != u64::from(*reached))
+    {
+        let what = level
+            .checked_sub(1)
+            .map_or("overflows".into(), |tier| format!("violations in tier {}", tiers.strengths[tier]));
+        return Err(reject(format!(
+            "the pagination has {} {what}, but the bounds add up to {}",
+            reached[level], bound[level]
+        )));
     }
-    let checked: Vec<_> = stretches.par_iter().zip(&certificate.stretches).map(|(stretch, proved)| check_proofs(&problem, stretch, proved, inspect)).collect();
+    let checked: Vec<_> = stretches
+        .par_iter()
+        .zip(&certificate.stretches)
+        .map(|(stretch, proved)| check_proofs(&problem, stretch, proved, inspect))
+        .collect();
     found.steps = checked.into_iter().sum::<Result<usize, Fault>>()?;
     found.proofs = certificate.stretches.iter().map(|stretch| stretch.bounds.len()).sum();
     found.unavoidable = problem.doomed.len();
@@ -112,33 +144,49 @@ pub(super) fn check_galley(mut galley: Galley, certificate: &Certificate, inspec
 /// So their lower bounds add up.
 fn check_splitting(problem: &Problem, claimed: &[ProvedStretch]) -> Result<Vec<Stretch>, Fault> {
     let cuts = problem.open_cuts();
-    let cut = |gap: usize| -> Option<&Cut> { cuts.binary_search_by_key(&gap, |cut| cut.gap).ok().map(|at| &cuts[at]) };
+    let cut = |gap: usize| -> Option<&Cut> {
+        cuts.binary_search_by_key(&gap, |cut| cut.gap).ok().map(|at| &cuts[at])
+    };
     let count = problem.geometry.galley.items.len();
     let mut next_free = 0;
     let stretch = |&ProvedStretch { items: [first, last], .. }: &ProvedStretch| {
         if first < next_free || last < first || last >= count {
-            return Err(reject(format!("the stretch of items {first} to {last} is out of order, or overlaps another")));
+            return Err(reject(format!(
+                "the stretch of items {first} to {last} is out of order, or overlaps another"
+            )));
         }
         next_free = last + 1;
         let start = cut(first).filter(|_| next_free == count || cut(next_free).is_some());
-        let start = start.ok_or_else(|| reject(format!("the galley cannot be cut around items {first} to {last}")))?;
+        let start = start
+            .ok_or_else(|| reject(format!("the galley cannot be cut around items {first} to {last}")))?;
         Ok(problem.stretch(start, next_free))
     };
     claimed.iter().map(stretch).collect()
 }
 
-fn check_proofs(problem: &Problem, stretch: &Stretch, proved: &ProvedStretch, inspect: Inspector) -> Result<usize, Fault> {
+fn check_proofs(
+    problem: &Problem,
+    stretch: &Stretch,
+    proved: &ProvedStretch,
+    inspect: Inspector,
+) -> Result<usize, Fault> {
     let [first, last] = proved.items;
     let bounds: Vec<(u32, u32)> = proved.bounds.iter().map(|bound| (bound.level, bound.violated)).collect();
     if !bounds.is_sorted_by(|a, b| a.0 < b.0) || bounds.iter().any(|(_, violated)| *violated == 0) {
-        return Err(reject(format!("the bounds for items {first} to {last} must be positive and in the order of their levels")));
+        return Err(reject(format!(
+            "the bounds for items {first} to {last} must be positive and in the order of their levels"
+        )));
     }
     let mut steps = 0;
     for (at, bound) in proved.bounds.iter().enumerate() {
-        let cnf = fewer_than(problem, stretch, &bounds[..=at], &Budget::default()).map_err(|stop| Fault::Failed(stop.into()))?;
-        let fails = |cause| reject(format!("the proof for level {} of items {first} to {last} fails: {cause}", bound.level));
+        let cnf = fewer_than(problem, stretch, &bounds[..=at], &Budget::default())
+            .map_err(|stop| Fault::Failed(stop.into()))?;
+        let fails = |cause| {
+            reject(format!("the proof for level {} of items {first} to {last} fails: {cause}", bound.level))
+        };
         steps += lrat::check(&cnf, &bound.proof).map_err(fails)?;
-        inspect(&format!("items-{first}-{last}-level-{}", bound.level), &cnf, &bound.proof).map_err(Fault::Failed)?;
+        inspect(&format!("items-{first}-{last}-level-{}", bound.level), &cnf, &bound.proof)
+            .map_err(Fault::Failed)?;
     }
     Ok(steps)
 }

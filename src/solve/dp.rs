@@ -64,7 +64,12 @@ struct Search<'a> {
 }
 
 /// `geometry` needs `Detail::Pages`, unless the objective is `Keeps`.
-pub fn shortest_path(geometry: &Geometry, ranking: &Ranking, objective: Objective, budget: &Budget) -> Result<Path, Stop> {
+pub fn shortest_path(
+    geometry: &Geometry,
+    ranking: &Ranking,
+    objective: Objective,
+    budget: &Budget,
+) -> Result<Path, Stop> {
     let stretch = Stretch::whole(geometry, ranking);
     let lattice = Lattice::new(geometry, &stretch, budget)?;
     let mut search = Search {
@@ -121,7 +126,11 @@ impl Weights {
             shift += bits[level];
         }
         Self {
-            by_condition: ranking.level_of.iter().map(|level| level.map_or(0, |level| by_level[level as usize])).collect(),
+            by_condition: ranking
+                .level_of
+                .iter()
+                .map(|level| level.map_or(0, |level| by_level[level as usize]))
+                .collect(),
             overflow: by_level[OVERFLOW_LEVEL as usize],
             page: counts_pages.into(),
             counts_fill: objective == Objective::Fill,
@@ -141,7 +150,9 @@ impl Search<'_> {
         let open_exits = std::mem::take(&mut self.open_exits);
         let mut exits = open_exits.iter().rev().peekable();
         for (at, start) in self.lattice.starts.iter().enumerate().rev() {
-            while let Some(&exit) = exits.next_if(|&&exit| self.lattice.exits[exit as usize].gap as usize > start.item) {
+            while let Some(&exit) =
+                exits.next_if(|&&exit| self.lattice.exits[exit as usize].gap as usize > start.item)
+            {
                 self.relax_exit(exit, weights);
             }
             let mut best = (DEAD_END, Arc::ColumnTo(0));
@@ -163,7 +174,8 @@ impl Search<'_> {
     fn relax_exit(&mut self, at: u32, weights: &Weights) {
         let exit = &self.lattice.exits[at as usize];
         let (cost, end) = (self.exit_cost(exit, weights), self.lattice.end_of(exit));
-        let ties_later = || cost < DEAD_END && self.exit_is_later(exit, &self.lattice.exits[self.best_exit[end] as usize]);
+        let ties_later =
+            || cost < DEAD_END && self.exit_is_later(exit, &self.lattice.exits[self.best_exit[end] as usize]);
         if cost < self.from_end[end] || (cost == self.from_end[end] && ties_later()) {
             (self.from_end[end], self.best_exit[end]) = (cost, at);
         }
@@ -183,13 +195,19 @@ impl Search<'_> {
         }
         let columns = self.lattice.columns(start);
         let mut follow = |arc: Arc| match arc {
-            Arc::Bridge(below) => visit(self.from_start[below as usize].0 + weights.of(columns.misplaced(columns.column.stop)), arc),
+            Arc::Bridge(below) => visit(
+                self.from_start[below as usize].0 + weights.of(columns.misplaced(columns.column.stop)),
+                arc,
+            ),
             Arc::ColumnTo(gap) => {
                 let gap = gap as usize;
                 let Some(overflows) = columns.overflows(gap) else { return };
-                let mut cost = self.from_end[columns.end(gap)] + weights.of(columns.charges(gap)) + if overflows { weights.overflow } else { 0 };
+                let mut cost = self.from_end[columns.end(gap)]
+                    + weights.of(columns.charges(gap))
+                    + if overflows { weights.overflow } else { 0 };
                 if weights.counts_fill && self.geometry.required(gap) == Break::None {
-                    let slack = u128::from((columns.column.room - columns.column.natural(gap)).0.unsigned_abs());
+                    let slack =
+                        u128::from((columns.column.room - columns.column.natural(gap)).0.unsigned_abs());
                     cost.fill += slack * slack;
                 }
                 visit(cost, arc);
@@ -205,7 +223,9 @@ impl Search<'_> {
     }
 
     fn keep_best_roots(&mut self, weights: &Weights) {
-        let cost = |&(start, pages): &(u32, u32)| self.from_start[start as usize].0 + weights.page * u128::from(pages);
+        let cost = |&(start, pages): &(u32, u32)| {
+            self.from_start[start as usize].0 + weights.page * u128::from(pages)
+        };
         let least = self.open_roots.iter().map(cost).min();
         self.open_roots.retain(|root| Some(cost(root)) == least);
     }
@@ -220,7 +240,9 @@ impl Search<'_> {
         let mut exits = self.open_exits.iter().peekable();
         let items = lattice.starts.iter().map(|start| start.item).chain([usize::MAX]);
         for (at, item) in items.enumerate() {
-            while let Some(&number) = exits.next_if(|&&exit| lattice.exits[exit as usize].gap as usize <= item) {
+            while let Some(&number) =
+                exits.next_if(|&&exit| lattice.exits[exit as usize].gap as usize <= item)
+            {
                 let exit = &lattice.exits[number as usize];
                 let end = lattice.end_of(exit);
                 if end_reached[end] && self.exit_cost(exit, weights) == self.from_end[end] {
@@ -264,18 +286,26 @@ impl Search<'_> {
     }
 
     fn exit_is_later(&self, exit: &Exit, other: &Exit) -> bool {
-        exit.kind.cmp(&other.kind).then_with(|| self.lateness(exit.target).cmp(self.lateness(other.target))).is_lt()
+        exit.kind
+            .cmp(&other.kind)
+            .then_with(|| self.lateness(exit.target).cmp(self.lateness(other.target)))
+            .is_lt()
     }
 
     fn path(&self, ranking: &Ranking, stretch: &Stretch) -> Result<Path, Stop> {
-        let roots = self.open_roots.iter().map(|&(start, _)| start).filter(|&start| self.from_start[start as usize].0 < DEAD_END);
+        let roots = self
+            .open_roots
+            .iter()
+            .map(|&(start, _)| start)
+            .filter(|&start| self.from_start[start as usize].0 < DEAD_END);
         let root = roots.min_by(|&a, &b| self.lateness(Some(a)).cmp(self.lateness(Some(b))));
         let root = root.ok_or_else(|| Error::Internal("the shortest path found no pagination".into()))?;
         let conditions = &self.geometry.galley.conditions;
         let mut breaks = vec![Break::None; stretch.items.end + 1];
         breaks[0] = Break::Page;
         let mut overflows = 0;
-        let mut violated: Vec<usize> = stretch.conditions.iter().copied().filter(|&at| conditions[at].is_broken_line()).collect();
+        let mut violated: Vec<usize> =
+            stretch.conditions.iter().copied().filter(|&at| conditions[at].is_broken_line()).collect();
         for (start, exit) in self.walk(Some(root)) {
             let columns = self.lattice.columns(&self.lattice.starts[start as usize]);
             let Some(exit) = exit else {

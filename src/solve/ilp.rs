@@ -76,7 +76,12 @@ fn decode(program: &Program, stretch: &Stretch, values: &[bool]) -> Vec<Break> {
 
 impl Ilp {
     /// The value of each variable at the optimum, or `None` if the program is infeasible.
-    fn minimise(&self, program: &Program, objective: &[f64], budget: &Budget) -> Result<Option<Vec<bool>>, Stop> {
+    fn minimise(
+        &self,
+        program: &Program,
+        objective: &[f64],
+        budget: &Budget,
+    ) -> Result<Option<Vec<bool>>, Stop> {
         // A solver may refuse a program or a row with no variables.
         if program.rows.iter().any(|row| row.terms.is_empty() && !row.holds(&[])) {
             return Ok(None);
@@ -112,19 +117,29 @@ fn sum(terms: impl Iterator<Item = (Variable, f64)>) -> Expression {
     sum
 }
 
-fn run<Model>(mut model: Model, program: &Program, variables: &[Variable], budget: &Budget) -> Result<Option<Vec<bool>>, Stop>
+fn run<Model>(
+    mut model: Model,
+    program: &Program,
+    variables: &[Variable],
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>, Stop>
 where
     Model: SolverModel<Error = ResolutionError> + WithTimeLimit,
 {
     for row in program.rows.iter().filter(|row| !row.terms.is_empty()) {
         budget.check_time()?;
-        let left = sum(row.terms.iter().map(|&(variable, coefficient)| (variables[variable as usize], coefficient.into())));
+        let left = sum(row
+            .terms
+            .iter()
+            .map(|&(variable, coefficient)| (variables[variable as usize], coefficient.into())));
         model.add_constraint(if row.is_equality { left.eq(row.value) } else { left.geq(row.value) });
     }
     if let Some(deadline) = budget.deadline {
         model = model.with_time_limit(deadline.saturating_duration_since(Instant::now()).as_secs_f64());
     }
-    let failed = |cause: String| budget.check_time().and(Err(Error::Internal(format!("the ILP solver {cause}")).into()));
+    let failed = |cause: String| {
+        budget.check_time().and(Err(Error::Internal(format!("the ILP solver {cause}")).into()))
+    };
     let solution = match model.solve() {
         Ok(solution) if matches!(solution.status(), SolutionStatus::Optimal) => solution,
         Ok(_) => return failed("stopped short of the optimum".into()),

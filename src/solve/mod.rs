@@ -20,7 +20,8 @@ pub use dp::shortest_path;
 pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
 pub use sat::Oracle;
 pub use solution::{
-    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break, excerpt, forced_break_within, shortened,
+    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break,
+    excerpt, forced_break_within, shortened,
 };
 pub use stretches::{Outcome, Solved};
 pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};
@@ -47,10 +48,15 @@ pub fn solve(galley: &Galley, options: &Options) -> Result<Solution> {
         run.ranking = run.tiers.ranking();
         solution = run.solve()?;
     }
-    let required = solution.tiers.first().filter(|tier| tier.strength == Strength::Required && tier.violated > 0);
+    let required =
+        solution.tiers.first().filter(|tier| tier.strength == Strength::Required && tier.violated > 0);
     match required.map(|tier| tier.lower_bound) {
         None => {}
-        Some(Some(0)) => solution.reason = solution.reason.map(|reason| reason + "; no pagination that meets the side constraints was found"),
+        Some(Some(0)) => {
+            solution.reason = solution
+                .reason
+                .map(|reason| reason + "; no pagination that meets the side constraints was found")
+        }
         Some(_) => {
             let budget = Budget { deadline, frugal: false };
             solution.reason = Some(side::why_infeasible(&run.geometry, &run.tiers, &solution, &budget)?);
@@ -96,11 +102,19 @@ impl Run<'_> {
         let budget = |frugal| Budget { deadline: self.deadline, frugal };
         let engine = |frugal| run_engine(&problem, self.options, &budget(frugal));
         let path = || {
-            let detail = if self.options.objective == Objective::Keeps { Detail::Keeps } else { Detail::Pages };
-            shortest_path(&self.geometry.with_detail(detail), &self.ranking, self.options.objective, &budget(false))
+            let detail =
+                if self.options.objective == Objective::Keeps { Detail::Keeps } else { Detail::Pages };
+            shortest_path(
+                &self.geometry.with_detail(detail),
+                &self.ranking,
+                self.options.objective,
+                &budget(false),
+            )
         };
         let (outcome, path) = match self.options.engine {
-            None | Some(Engine::Sat) if self.options.search == Search::Maximal => return self.maximal(&problem, engine(false)),
+            None | Some(Engine::Sat) if self.options.search == Search::Maximal => {
+                return self.maximal(&problem, engine(false));
+            }
             Some(Engine::Dp) => (None, path()),
             None => rayon::join(|| Some(engine(true)), path),
             // The shortest path must not answer for an engine that was asked for by name.
@@ -113,9 +127,15 @@ impl Run<'_> {
     }
 
     /// Checks the two answers against the judge and each other, and gives the better.
-    fn conclude(&self, problem: &Problem, outcome: Option<Outcome>, path: Option<dp::Path>) -> Result<Solution> {
+    fn conclude(
+        &self,
+        problem: &Problem,
+        outcome: Option<Outcome>,
+        path: Option<dp::Path>,
+    ) -> Result<Solution> {
         let mut proved_by = Vec::new();
-        let mut size = Size { stretches: 1, variables: path.as_ref().map_or(0, |path| path.nodes), constraints: 0 };
+        let mut size =
+            Size { stretches: 1, variables: path.as_ref().map_or(0, |path| path.nodes), constraints: 0 };
         let mut bound = self.ranking.counts(0, &problem.doomed);
         let mut hints = vec![Break::None; self.geometry.galley.items.len()];
         let mut own = None;
@@ -133,7 +153,10 @@ impl Run<'_> {
         }
         if let Some(path) = &path {
             if path.counts < bound || (own.is_some() && path.counts != bound) {
-                return Err(Error::Internal(format!("the engine has violations {bound:?}, but the shortest path has {:?}", path.counts)));
+                return Err(Error::Internal(format!(
+                    "the engine has violations {bound:?}, but the shortest path has {:?}",
+                    path.counts
+                )));
             }
             bound.clone_from(&path.counts);
             proved_by.push(Engine::Dp);
@@ -143,12 +166,19 @@ impl Run<'_> {
         let pagination = own.filter(|_| own_stands).or(path.map(|path| path.pagination));
         let mut solution = self.judged(pagination.unwrap_or_else(|| quick::greedy(problem, &hints)))?;
         if !proved_by.is_empty() && self.counts(&solution) != bound {
-            return Err(Error::Internal(format!("the search has violations {bound:?}, but the judge finds {:?}", self.counts(&solution))));
+            return Err(Error::Internal(format!(
+                "the search has violations {bound:?}, but the judge finds {:?}",
+                self.counts(&solution)
+            )));
         }
         if finished {
             solution.status = Status::Optimal;
         } else {
-            let left = if proved_by.is_empty() { "the tiers were proved" } else { "the ties were broken; the tiers are proved" };
+            let left = if proved_by.is_empty() {
+                "the tiers were proved"
+            } else {
+                "the ties were broken; the tiers are proved"
+            };
             stop_short(&mut solution, &bound, format!("the time limit ran out before {left}"));
         }
         Ok(Solution { proved_by, size, ..solution })
@@ -156,7 +186,9 @@ impl Run<'_> {
 
     fn maximal(&self, problem: &Problem, outcome: Outcome) -> Result<Solution> {
         let size = outcome.size();
-        let Some(mut pagination) = unless_stopped(outcome.pagination)? else { return self.conclude(problem, None, None) };
+        let Some(mut pagination) = unless_stopped(outcome.pagination)? else {
+            return self.conclude(problem, None, None);
+        };
         quick::drop_needless_breaks(&self.geometry, &mut pagination);
         let mut solution = self.judged(pagination)?;
         let reason = "every tier holds a maximal subset, as XSL asks, but fewer violations may be possible";

@@ -18,19 +18,34 @@ pub fn greedy(problem: &Problem, hints: &[Break]) -> Pagination {
         let column = geometry.column(frame, start);
         geometry.ends_flow(column.stop) && (column.fits(column.stop) || column.may_overflow(column.stop))
     };
-    while let Some(frame) = frames.iter().rev().find(|frame| !frame.page.last || finishes(frame, start)).copied() {
+    while let Some(frame) =
+        frames.iter().rev().find(|frame| !frame.page.last || finishes(frame, start)).copied()
+    {
         let column = geometry.column(&frame, start);
         let can_end = |&end: &usize| column.fits(end) && geometry.steps(&frame, end).next().is_some();
         let ends = || (start + 1..=column.reach()).filter(can_end);
         let hinted = ends().find(|&end| hints.get(end).is_some_and(|&hint| hint != Break::None));
-        let end = if frame.page.last { column.stop } else { hinted.or(ends().max_by_key(|&end| strongest[end])).unwrap_or(start + 1) };
+        let end = if frame.page.last {
+            column.stop
+        } else {
+            hinted.or(ends().max_by_key(|&end| strongest[end])).unwrap_or(start + 1)
+        };
         if end == count {
             break;
         }
-        let holds_next = |next: &Frame| geometry.column(next, end).fits(end + 1) && geometry.steps(next, end + 1).next().is_some();
-        let next_column = geometry.column_step(&frame, end).and_then(|step| step.frame).filter(|next| holds_next(next) && hints[end] != Break::Page);
+        let holds_next = |next: &Frame| {
+            geometry.column(next, end).fits(end + 1) && geometry.steps(next, end + 1).next().is_some()
+        };
+        let next_column = geometry
+            .column_step(&frame, end)
+            .and_then(|step| step.frame)
+            .filter(|next| holds_next(next) && hints[end] != Break::Page);
         breaks[end] = if next_column.is_some() { Break::Column } else { Break::Page };
-        frames = geometry.steps(&frame, end).filter(|step| step.kind == breaks[end]).filter_map(|step| step.frame).collect();
+        frames = geometry
+            .steps(&frame, end)
+            .filter(|step| step.kind == breaks[end])
+            .filter_map(|step| step.frame)
+            .collect();
         start = end;
     }
     Pagination::new(breaks)
@@ -42,7 +57,8 @@ fn strongest_cover(problem: &Problem) -> Vec<u32> {
     let mut strongest = vec![u32::MAX; galley.gaps.len()];
     for &at in problem.live() {
         let condition = &galley.conditions[at];
-        let level = problem.ranking.level_of[at].filter(|_| condition.context != Context::Spread).unwrap_or(u32::MAX);
+        let level =
+            problem.ranking.level_of[at].filter(|_| condition.context != Context::Spread).unwrap_or(u32::MAX);
         strongest[condition.gaps.clone()].iter_mut().for_each(|strongest| *strongest = level.min(*strongest));
     }
     strongest
@@ -52,11 +68,14 @@ fn strongest_cover(problem: &Problem) -> Vec<u32> {
 /// where all pages are alike and have one column.
 pub fn drop_needless_breaks(geometry: &Geometry, pagination: &mut Pagination) {
     let breaks = &mut pagination.breaks;
-    let starts: Vec<usize> = (0..=breaks.len()).filter(|&gap| breaks.get(gap) != Some(&Break::None)).collect();
+    let starts: Vec<usize> =
+        (0..=breaks.len()).filter(|&gap| breaks.get(gap) != Some(&Break::None)).collect();
     let mut start = 0;
     for pair in starts[1..].windows(2) {
         let (gap, end) = (pair[0], pair[1]);
-        let plain = geometry.required(gap) == Break::None && geometry.is_single_column(gap) && geometry.paging(gap).is_uniform();
+        let plain = geometry.required(gap) == Break::None
+            && geometry.is_single_column(gap)
+            && geometry.paging(gap).is_uniform();
         if plain && geometry.column(&geometry.tallest_frame(start), start).fits(end) {
             breaks[gap] = Break::None;
         } else {

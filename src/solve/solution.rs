@@ -6,7 +6,9 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::Engine;
-use crate::galley::{Break, Condition, Context, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers};
+use crate::galley::{
+    Break, Condition, Context, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers,
+};
 
 const FORMAT: u32 = 1;
 const EXCERPT_CHARACTERS: usize = 60;
@@ -157,9 +159,14 @@ impl Solution {
         let tiers = Tiers::new(galley);
         let mut totals = vec![0; tiers.strengths.len()];
         tiers.of.iter().for_each(|&tier| totals[tier as usize] += 1);
-        let tier = |((&strength, conditions), &violated)| Tier { strength, conditions, violated, lower_bound: None };
-        let span = |items: &Range<usize>| PageSpan { first_page: judgement.column_of(items.start).page, last_page: judgement.column_of(items.end - 1).page };
-        let mut violated: Vec<&Condition> = judgement.violated.iter().map(|&at| &galley.conditions[at]).collect();
+        let tier =
+            |((&strength, conditions), &violated)| Tier { strength, conditions, violated, lower_bound: None };
+        let span = |items: &Range<usize>| PageSpan {
+            first_page: judgement.column_of(items.start).page,
+            last_page: judgement.column_of(items.end - 1).page,
+        };
+        let mut violated: Vec<&Condition> =
+            judgement.violated.iter().map(|&at| &galley.conditions[at]).collect();
         violated.sort_by_key(|condition| condition.subject);
         let overflowing = judgement.columns.iter().filter(|column| !column.overflow().is_zero());
         Self {
@@ -169,8 +176,16 @@ impl Solution {
             tiers: tiers.strengths.iter().zip(totals).zip(&judgement.score.violations).map(tier).collect(),
             layout: judgement.layout(),
             // Reversed, so that the first of two objects with one id wins.
-            objects: galley.objects.iter().rev().map(|object| (object.id.clone(), span(&object.items))).collect(),
-            violations: violated.into_iter().map(|condition| Violation::new(galley, condition, &judgement)).collect(),
+            objects: galley
+                .objects
+                .iter()
+                .rev()
+                .map(|object| (object.id.clone(), span(&object.items)))
+                .collect(),
+            violations: violated
+                .into_iter()
+                .map(|condition| Violation::new(galley, condition, &judgement))
+                .collect(),
             overflows: overflowing.map(|column| Overflow::new(galley, column)).collect(),
             approximations: approximations(galley),
             rules: galley.rules.name().to_owned(),
@@ -216,7 +231,11 @@ fn approximations(galley: &Galley) -> Vec<Approximated> {
         source: found.first.in_file(&galley.source),
         detail: found.detail.clone(),
     });
-    let mut bands = galley.items.iter().enumerate().filter(|&(at, _)| galley.gaps[at].band.is_some() && galley.required_break(at) != Break::Page);
+    let mut bands = galley
+        .items
+        .iter()
+        .enumerate()
+        .filter(|&(at, _)| galley.gaps[at].band.is_some() && galley.required_break(at) != Break::Page);
     let balanced = bands.next().map(|(_, item)| Approximated {
         kind: "column-balancing".into(),
         count: 1 + bands.count(),
@@ -228,7 +247,8 @@ fn approximations(galley: &Galley) -> Vec<Approximated> {
 
 /// The start of the first text among `items`, or of the first item if the range is empty.
 pub fn excerpt(galley: &Galley, items: Range<usize>) -> String {
-    let mut texts = galley.items[items.start..items.end.max(items.start + 1)].iter().map(|item| item.text.trim());
+    let mut texts =
+        galley.items[items.start..items.end.max(items.start + 1)].iter().map(|item| item.text.trim());
     shortened(texts.find(|text| !text.is_empty()).unwrap_or_default(), EXCERPT_CHARACTERS)
 }
 
@@ -243,7 +263,8 @@ pub fn shortened(text: &str, longest: usize) -> String {
 pub fn forced_break_within(galley: &Galley, condition: &Condition) -> Option<usize> {
     let forces_page = |gap: usize| {
         let mut choices = galley.flows[galley.flow_of(gap)].pages.iter().flat_map(|run| &run.choices);
-        galley.required_break(gap) == Break::Page || choices.all(|choice| galley.masters[choice.master].columns == 1)
+        galley.required_break(gap) == Break::Page
+            || choices.all(|choice| galley.masters[choice.master].columns == 1)
     };
     let mut forced = condition.gaps.clone().filter(|&gap| galley.required_break(gap) != Break::None);
     match condition.context {
@@ -255,7 +276,11 @@ pub fn forced_break_within(galley: &Galley, condition: &Condition) -> Option<usi
 
 pub fn describe_forced_break(galley: &Galley, gap: usize) -> String {
     match &galley.gaps[gap].forced {
-        Some(forced) => format!("forced break: {} at {}", forced.property, forced.place.in_file(&galley.source)),
-        None => format!("forced break: new pages start at {}", galley.items[gap].place.in_file(&galley.source)),
+        Some(forced) => {
+            format!("forced break: {} at {}", forced.property, forced.place.in_file(&galley.source))
+        }
+        None => {
+            format!("forced break: new pages start at {}", galley.items[gap].place.in_file(&galley.source))
+        }
     }
 }

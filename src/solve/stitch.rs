@@ -70,7 +70,11 @@ fn extend(pieces: &Pieces, way: &mut Vec<Visit>) -> Result<Attempt, Stop> {
             Some(visit) => match visit.moves.last() {
                 Some(Move { frame: None, .. }) => return Ok(Attempt::Finished),
                 // A merge may have removed the cut since the move was found.
-                Some(&Move { to, frame: Some(frame), .. }) if pieces.by_start.contains_key(&to) && !dead_ends.contains(&(to, frame)) => (to, frame),
+                Some(&Move { to, frame: Some(frame), .. })
+                    if pieces.by_start.contains_key(&to) && !dead_ends.contains(&(to, frame)) =>
+                {
+                    (to, frame)
+                }
                 Some(_) => {
                     visit.moves.pop();
                     continue;
@@ -99,7 +103,12 @@ impl Pieces<'_> {
         let mut moves = Vec::new();
         let mut leave = |from: &Frame, to: usize, inner: &[Break]| {
             let first = moves.len();
-            moves.extend(geometry.steps(from, to).map(|step| Move { inner: inner.to_vec(), to, kind: step.kind, frame: step.frame }));
+            moves.extend(geometry.steps(from, to).map(|step| Move {
+                inner: inner.to_vec(),
+                to,
+                kind: step.kind,
+                frame: step.frame,
+            }));
             moves[first..].reverse();
         };
         let stretch = self.problem.stretch(&piece.cut, piece.end);
@@ -109,7 +118,11 @@ impl Pieces<'_> {
             let mut exits = if numbered { Vec::new() } else { replay(geometry, frame, gap, solved) };
             if exits.is_empty() {
                 let closed = Stretch { entry: [*frame].into(), open: false, ..stretch };
-                if let Some(again) = self.solver.solve(self.problem, &closed, self.budget)?.filter(|again| again.counts == solved.counts) {
+                if let Some(again) = self
+                    .solver
+                    .solve(self.problem, &closed, self.budget)?
+                    .filter(|again| again.counts == solved.counts)
+                {
                     exits = replay(geometry, frame, gap, &again);
                     inner = again.breaks;
                 }
@@ -135,7 +148,8 @@ impl Pieces<'_> {
             return Err(Error::Internal("the optimum of the whole galley is not a pagination".into()).into());
         }
         let cut = self.by_start[&start].cut.clone();
-        let solved = solve_feasible(self.problem, self.solver, &self.problem.stretch(&cut, end), self.budget)?;
+        let solved =
+            solve_feasible(self.problem, self.solver, &self.problem.stretch(&cut, end), self.budget)?;
         while let Some((&inside, _)) = self.by_start.range(start..end).next() {
             self.by_start.remove(&inside);
         }
@@ -146,7 +160,8 @@ impl Pieces<'_> {
 
 /// The frames of the last column, if the stretch's breaks work from a column in `entry` at `first`.
 fn replay(geometry: &Geometry, entry: &Frame, first: usize, solved: &Solved) -> Vec<Frame> {
-    let allowed = solved.counts.iter().find(|(level, _)| *level == OVERFLOW_LEVEL).map_or(0, |&(_, count)| count);
+    let allowed =
+        solved.counts.iter().find(|(level, _)| *level == OVERFLOW_LEVEL).map_or(0, |&(_, count)| count);
     let last = first + solved.breaks.len() + 1;
     // There are two of these at most, for the two guesses at which page is a flow's last.
     let mut states = vec![(*entry, 0)];
@@ -155,7 +170,10 @@ fn replay(geometry: &Geometry, entry: &Frame, first: usize, solved: &Solved) -> 
         let kind = solved.breaks.get(end - first - 1).copied();
         if kind == Some(Break::None) {
             if geometry.galley.gaps[end].band.is_some() {
-                states = states.iter().filter_map(|(frame, overflows)| Some((geometry.bridge(frame, start)?, *overflows))).collect();
+                states = states
+                    .iter()
+                    .filter_map(|(frame, overflows)| Some((geometry.bridge(frame, start)?, *overflows)))
+                    .collect();
                 start = end;
             }
             continue;
@@ -167,7 +185,10 @@ fn replay(geometry: &Geometry, entry: &Frame, first: usize, solved: &Solved) -> 
         });
         let Some(kind) = kind else { break };
         let onward = |&(frame, overflows): &(Frame, u32)| {
-            geometry.steps(&frame, end).filter(move |step| step.kind == kind).filter_map(move |step| Some((step.frame?, overflows)))
+            geometry
+                .steps(&frame, end)
+                .filter(move |step| step.kind == kind)
+                .filter_map(move |step| Some((step.frame?, overflows)))
         };
         states = states.iter().flat_map(onward).collect();
         start = end;

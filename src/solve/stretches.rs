@@ -52,11 +52,19 @@ pub struct Outcome {
 }
 
 /// Finds the optimum on each level, and a pagination that has it.
-pub fn solve_open(problem: &Problem, solver: &dyn StretchSolver, options: &Options, budget: &Budget) -> Outcome {
+pub fn solve_open(
+    problem: &Problem,
+    solver: &dyn StretchSolver,
+    options: &Options,
+    budget: &Budget,
+) -> Outcome {
     let cuts = problem.open_cuts();
     let ends = cuts.iter().skip(1).map(|cut| cut.gap).chain([problem.geometry.galley.items.len()]);
-    let mut by_start: BTreeMap<usize, Piece> =
-        cuts.iter().zip(ends).map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None })).collect();
+    let mut by_start: BTreeMap<usize, Piece> = cuts
+        .iter()
+        .zip(ends)
+        .map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None }))
+        .collect();
     let stretches = by_start.values().map(|piece| problem.stretch(&piece.cut, piece.end));
     let (solved, stop) = solve_all(problem, solver, stretches, options, budget);
     for (stretch, solved) in solved {
@@ -64,13 +72,21 @@ pub fn solve_open(problem: &Problem, solver: &dyn StretchSolver, options: &Optio
     }
     let mut pieces = Pieces { problem, solver, budget, by_start };
     let pagination = stop.map_or_else(|| stitch(&mut pieces), Err);
-    let solved = pieces.by_start.into_values().filter_map(|piece| piece.solved.map(|solved| (problem.stretch(&piece.cut, piece.end), solved)));
+    let solved = pieces
+        .by_start
+        .into_values()
+        .filter_map(|piece| piece.solved.map(|solved| (problem.stretch(&piece.cut, piece.end), solved)));
     Outcome::new(problem, pagination, solved.collect())
 }
 
 /// As `solve_open`, over independent stretches. A search that is not exact needs this, since
 /// it has no bound for a pagination to meet. The outcome's bound is then only what it found.
-pub fn solve_closed(problem: &Problem, solver: &dyn StretchSolver, options: &Options, budget: &Budget) -> Outcome {
+pub fn solve_closed(
+    problem: &Problem,
+    solver: &dyn StretchSolver,
+    options: &Options,
+    budget: &Budget,
+) -> Outcome {
     let stretches = problem.independent_stretches();
     let mut breaks = vec![Break::None; problem.geometry.galley.items.len()];
     stretches.iter().for_each(|stretch| breaks[stretch.items.start] = Break::Page);
@@ -98,12 +114,20 @@ fn solve_all(
     };
     let mut first_stop = None;
     let results: Vec<_> = hard.into_par_iter().map(solve).collect();
-    let solved = results.into_iter().filter_map(|result| result.map_err(|stop| _ = first_stop.get_or_insert(stop)).ok()).collect();
+    let solved = results
+        .into_iter()
+        .filter_map(|result| result.map_err(|stop| _ = first_stop.get_or_insert(stop)).ok())
+        .collect();
     (solved, first_stop)
 }
 
 /// Solves a stretch that must have a pagination, as one does that may be entered in any frame.
-pub fn solve_feasible(problem: &Problem, solver: &dyn StretchSolver, stretch: &Stretch, budget: &Budget) -> Result<Solved, Stop> {
+pub fn solve_feasible(
+    problem: &Problem,
+    solver: &dyn StretchSolver,
+    stretch: &Stretch,
+    budget: &Budget,
+) -> Result<Solved, Stop> {
     budget.check_time()?;
     let none = || Error::Internal(format!("items {:?} have no pagination", stretch.items)).into();
     solver.solve(problem, stretch, budget)?.ok_or_else(none)

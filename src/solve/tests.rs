@@ -83,8 +83,13 @@ fn shortest_path_gives_the_very_pagination_of_brute_force() {
         let solution = solve(&galley, &dp()).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!(solution.judgement.score, judgement.score, "seed {seed}");
         assert_eq!(solution.pagination, pagination, "seed {seed}");
-        let impossible = judgement.violated.iter().any(|&at| galley.conditions[at].strength == Strength::Required);
-        assert_eq!(solution.status, if impossible { Status::Infeasible } else { Status::Optimal }, "seed {seed}");
+        let impossible =
+            judgement.violated.iter().any(|&at| galley.conditions[at].strength == Strength::Required);
+        assert_eq!(
+            solution.status,
+            if impossible { Status::Infeasible } else { Status::Optimal },
+            "seed {seed}"
+        );
     });
 }
 
@@ -111,7 +116,12 @@ fn splitting_loses_nothing_on_longer_galleys() {
 
         let (geometry, ranking) = (Geometry::new(&galley, Detail::Keeps), Tiers::new(&galley).ranking());
         let solver = sat::Sat { solver: SatSolver::Varisat, search: Search::CoreGuided };
-        let closed = stretches::solve_closed(&Problem::new(&geometry, &ranking), &solver, &Options::default(), &Budget::default());
+        let closed = stretches::solve_closed(
+            &Problem::new(&geometry, &ranking),
+            &solver,
+            &Options::default(),
+            &Budget::default(),
+        );
         let joined = judge(&galley, &closed.pagination.unwrap()).unwrap();
         assert!(joined.is_valid(), "seed {seed}");
         assert_eq!(levels(&joined), best, "seed {seed}");
@@ -125,7 +135,10 @@ fn many_strengths_need_several_passes_and_still_agree() {
         let mut galley = random_galley_of(&mut rng, 120);
         let copies: Vec<_> = galley.conditions.iter().cycle().take(400).cloned().collect();
         galley.conditions = copies;
-        galley.conditions.iter_mut().for_each(|condition| condition.strength = Strength::Integer(rng.i32(0..300)));
+        galley
+            .conditions
+            .iter_mut()
+            .for_each(|condition| condition.strength = Strength::Integer(rng.i32(0..300)));
         let solution = solve(&galley, &sat(SatSolver::Varisat, Search::CoreGuided)).unwrap();
         assert_eq!(solution.proved_by, [Engine::Sat, Engine::Dp], "seed {seed}");
     });
@@ -152,8 +165,12 @@ fn verdicts_follow_their_definitions() {
         let (all, valid) = (all_paginations(&galley), valid_paginations(&galley));
         let optimum = solve(&galley, &dp()).unwrap();
         let mut rng = fastrand::Rng::with_seed(seed);
-        for (pagination, judgement) in [&all, &valid, &valid, &valid].map(|from| &from[rng.usize(..from.len())]) {
-            let expected = if !judgement.overflows_only_alone() || judgement.score.overflows > valid[0].1.score.overflows {
+        for (pagination, judgement) in
+            [&all, &valid, &valid, &valid].map(|from| &from[rng.usize(..from.len())])
+        {
+            let expected = if !judgement.overflows_only_alone()
+                || judgement.score.overflows > valid[0].1.score.overflows
+            {
                 Verdict::Overflow
             } else if !judgement.missed_breaks.is_empty() {
                 Verdict::BreakMissed
@@ -166,7 +183,10 @@ fn verdicts_follow_their_definitions() {
             };
             let ruling = verdict_against(&galley, pagination, optimum.clone()).unwrap();
             assert_eq!(ruling.verdict, expected, "seed {seed}");
-            assert_eq!(ruling.witness.is_some_and(|witness| !witness.gained.is_empty()), expected == Verdict::NotMaximal);
+            assert_eq!(
+                ruling.witness.is_some_and(|witness| !witness.gained.is_empty()),
+                expected == Verdict::NotMaximal
+            );
             seen.lock().unwrap().insert(expected);
         }
     });
@@ -178,10 +198,14 @@ fn with_no_time_the_answer_is_valid_and_its_bounds_are_true() {
     for_seeds(1000, |seed| {
         let galley = longer_galley(seed);
         let best = solve(&galley, &dp()).unwrap().judgement.score.violations;
-        let rushed = solve(&galley, &Options { time_limit: Some(Duration::ZERO), ..Options::default() }).unwrap();
+        let rushed =
+            solve(&galley, &Options { time_limit: Some(Duration::ZERO), ..Options::default() }).unwrap();
         assert_eq!(rushed.status, Status::Feasible, "seed {seed}");
         assert!(rushed.judgement.is_valid(), "seed {seed}");
-        assert!(rushed.tiers.iter().map(|tier| tier.lower_bound.unwrap()).collect::<Vec<_>>() <= best, "seed {seed}");
+        assert!(
+            rushed.tiers.iter().map(|tier| tier.lower_bound.unwrap()).collect::<Vec<_>>() <= best,
+            "seed {seed}"
+        );
     });
 }
 

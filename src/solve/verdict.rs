@@ -98,7 +98,9 @@ fn find_witness(galley: &Galley, judged: &Judgement, least: &[u32]) -> Result<Op
         let path = shortest_path(&geometry, &ranking, Objective::Fill, &Budget::default())?;
         if path.counts[1] == 0 && path.counts[2] < counts[tier] {
             let judgement = judge(galley, &path.pagination)?;
-            let gained = |&condition: &usize| tiers.of[condition] as usize == tier && judgement.violated.binary_search(&condition).is_err();
+            let gained = |&condition: &usize| {
+                tiers.of[condition] as usize == tier && judgement.violated.binary_search(&condition).is_err()
+            };
             let gained = judged.violated.iter().copied().filter(gained).collect();
             return Ok(Some(Witness { gained, solution: Solution::new(galley, path.pagination, judgement) }));
         }

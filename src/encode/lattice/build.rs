@@ -21,11 +21,21 @@ struct Explorer<'l, 'a> {
 pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
     let (geometry, stretch) = (lattice.geometry, lattice.stretch);
     let galley = geometry.galley;
-    let limits = lattice.numbered.iter().filter_map(|&at| galley.conditions[at].page_limit(galley.items.len()));
+    let limits =
+        lattice.numbered.iter().filter_map(|&at| galley.conditions[at].page_limit(galley.items.len()));
     let latest_pages = geometry.latest_pages(limits);
-    let mut explorer = Explorer { lattice, latest_pages, known: FxHashMap::default(), active: Vec::new(), bridges: Vec::new() };
+    let mut explorer = Explorer {
+        lattice,
+        latest_pages,
+        known: FxHashMap::default(),
+        active: Vec::new(),
+        bridges: Vec::new(),
+    };
     for &frame in stretch.entry.iter() {
-        let pages = geometry.first_steps().find(|step| stretch.items.start == 0 && step.frame == Some(frame)).map_or(0, |step| step.pages);
+        let pages = geometry
+            .first_steps()
+            .find(|step| stretch.items.start == 0 && step.frame == Some(frame))
+            .map_or(0, |step| step.pages);
         let history = History { frame, column_break: None, page_break: 0, leaf_turn: 0, number: Some(pages) };
         let root = explorer.start(history, stretch.items.start);
         explorer.lattice.roots.push((root, pages));
@@ -52,7 +62,8 @@ impl Explorer<'_, '_> {
                 let start = &self.lattice.starts[from];
                 let above = self.lattice.lanes[start.lane as usize].history;
                 let column_break = above.column_break.or(Some(start.item as u32));
-                self.lattice.starts[from].bridge = Some(self.start(History { frame, column_break, ..above }, gap));
+                self.lattice.starts[from].bridge =
+                    Some(self.start(History { frame, column_break, ..above }, gap));
             }
         }
         for at in 0..ending {
@@ -72,7 +83,8 @@ impl Explorer<'_, '_> {
     fn add_exits(&mut self, lane: u32, gap: usize) {
         let (geometry, stretch) = (self.lattice.geometry, self.lattice.stretch);
         let history = self.lattice.lanes[lane as usize].history;
-        let exit = Exit { gap: gap as u32, lane, target: None, kind: Break::None, pages: 0, turns_leaf: false };
+        let exit =
+            Exit { gap: gap as u32, lane, target: None, kind: Break::None, pages: 0, turns_leaf: false };
         let leaves = gap == stretch.items.end;
         if leaves && !stretch.breaks_at(geometry, gap) {
             return self.lattice.exits.push(exit);
@@ -98,7 +110,9 @@ impl Explorer<'_, '_> {
             column_break: history.column_break.map(|gap| lattice.column_cover.simplify(item, gap)),
             page_break: lattice.page_cover.simplify(item, history.page_break),
             leaf_turn: lattice.spread_cover.simplify(item, history.leaf_turn),
-            number: history.number.filter(|number| self.latest_pages.get(item).is_some_and(|latest| number <= latest)),
+            number: history
+                .number
+                .filter(|number| self.latest_pages.get(item).is_some_and(|latest| number <= latest)),
         };
         let new = lattice.starts.len() as u32;
         let (lane, latest) = self.known.entry(history).or_insert_with(|| {
@@ -115,7 +129,10 @@ impl Explorer<'_, '_> {
         let reach = column.reach().min(lattice.stretch.items.end);
         // Where all pages are alike, nothing beats one column that runs to the next forced break.
         // This keeps a document on one huge page from taking quadratic time.
-        let finishes = reach == column.stop && column.fits(reach) && geometry.paging(item).is_uniform() && geometry.is_single_column(item);
+        let finishes = reach == column.stop
+            && column.fits(reach)
+            && geometry.paging(item).is_uniform()
+            && geometry.is_single_column(item);
         let gaps = if finishes { reach } else { item + 1 } as u32..reach as u32 + 1;
         let ends = &mut lattice.lanes[*lane as usize].gaps;
         ends.end = ends.end.max(reach + 1);

@@ -89,12 +89,17 @@ pub struct Columns<'a> {
 
 impl<'a> Lattice<'a> {
     pub fn new(geometry: &'a Geometry<'a>, stretch: &'a Stretch, budget: &Budget) -> Result<Self, Stop> {
-        let (mut columns, mut pages, mut spreads, mut numbered) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut columns, mut pages, mut spreads, mut numbered) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for &at in &stretch.conditions {
             let condition = &geometry.galley.conditions[at];
             let gaps = condition.gaps.clone();
             // Where every break is a page break, a page condition needs no history.
-            let only_pages = || geometry.is_single_column(gaps.start - 1) && gaps.end <= geometry.column(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).stop;
+            let only_pages = || {
+                geometry.is_single_column(gaps.start - 1)
+                    && gaps.end
+                        <= geometry.column(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).stop
+            };
             match condition.context {
                 Context::Column => columns.push((at, gaps)),
                 Context::Page if only_pages() => columns.push((at, gaps)),
@@ -169,7 +174,8 @@ impl Columns<'_> {
     /// Whether the column overflows if it ends at `gap`, or `None` if it may not end there.
     #[inline]
     pub fn overflows(&self, gap: usize) -> Option<bool> {
-        let fits = self.column.fits(gap) || (self.open_end == Some(gap) && self.column.least_used(gap) <= self.column.room);
+        let fits = self.column.fits(gap)
+            || (self.open_end == Some(gap) && self.column.least_used(gap) <= self.column.room);
         (fits || self.column.may_overflow(gap)).then_some(!fits)
     }
 
@@ -190,7 +196,8 @@ impl Columns<'_> {
     pub fn misplaced(&self, gap: usize) -> impl Iterator<Item = usize> {
         self.lattice.numbered.iter().copied().filter(move |&at| {
             let condition = &self.lattice.geometry.galley.conditions[at];
-            let elsewhere = matches!(condition.context, Context::OnPage(page) if self.history.number != Some(page));
+            let elsewhere =
+                matches!(condition.context, Context::OnPage(page) if self.history.number != Some(page));
             elsewhere && (self.column.item..gap).contains(&condition.subject)
         })
     }

@@ -24,7 +24,11 @@ impl Geometry<'_> {
     pub fn column(&self, frame: &Frame, item: usize) -> ColumnStart<'_> {
         let tables = &*self.tables;
         // A band that starts below another follows an unbroken gap, which has no opening cost.
-        let unopened = if frame.column == 0 && frame.top.is_some() { self.galley.gaps[item].opening } else { Length::ZERO };
+        let unopened = if frame.column == 0 && frame.top.is_some() {
+            self.galley.gaps[item].opening
+        } else {
+            Length::ZERO
+        };
         ColumnStart {
             tables,
             item,

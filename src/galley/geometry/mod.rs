@@ -129,12 +129,15 @@ impl<'g> Geometry<'g> {
     pub fn steps(&self, frame: &Frame, gap: usize) -> impl Iterator<Item = Step> + use<> {
         let column = self.column_step(frame, gap);
         let guessed_right = !self.paging(gap - 1).last_matters || frame.page.last == self.ends_flow(gap);
-        let [page, last_page] = if guessed_right { self.page_steps(Some(frame.page), gap) } else { [None; 2] };
+        let [page, last_page] =
+            if guessed_right { self.page_steps(Some(frame.page), gap) } else { [None; 2] };
         [column, page, last_page].into_iter().flatten()
     }
 
     pub fn column_step(&self, frame: &Frame, gap: usize) -> Option<Step> {
-        let allowed = frame.column + 1 < frame.columns && self.required(gap) != Break::Page && self.galley.gaps[gap].band.is_none();
+        let allowed = frame.column + 1 < frame.columns
+            && self.required(gap) != Break::Page
+            && self.galley.gaps[gap].band.is_none();
         let frame = Some(Frame { column: frame.column + 1, ..*frame });
         allowed.then_some(Step { kind: Break::Column, frame, pages: 0, turns_leaf: false })
     }
@@ -154,8 +157,10 @@ impl<'g> Geometry<'g> {
         let (mut page, mut pages) = match from {
             Some(from) if !self.ends_flow(gap) => (Page { last, ..from.next() }, 1),
             _ => {
-                let pads = from.is_some_and(|from| self.paging(gap - 1).pads_after(from)) && blanks != Some(0);
-                let counted = from.map_or(Parity::Odd, |from| if pads { from.parity } else { from.parity.opposite() });
+                let pads =
+                    from.is_some_and(|from| self.paging(gap - 1).pads_after(from)) && blanks != Some(0);
+                let counted =
+                    from.map_or(Parity::Odd, |from| if pads { from.parity } else { from.parity.opposite() });
                 (Page { index: 0, parity: paging.first_parity(counted), last }, 1 + u32::from(pads))
             }
         };
@@ -163,7 +168,8 @@ impl<'g> Geometry<'g> {
         for _ in 0..skipped {
             (page, pages) = (page.next(), pages + 1);
         }
-        let faces = pages == 1 && page.parity == Parity::Odd && from.is_some_and(|from| from.parity == Parity::Even);
+        let faces =
+            pages == 1 && page.parity == Parity::Odd && from.is_some_and(|from| from.parity == Parity::Even);
         let frame = Some(self.first_column(paging.representative(page), gap));
         Step { kind: Break::Page, frame, pages, turns_leaf: !faces }
     }
@@ -181,8 +187,12 @@ impl<'g> Geometry<'g> {
             return for_parity;
         }
         let distinct_pages = paging.horizon.saturating_sub(page.index).min(LOOKAHEAD) + 2;
-        let mut later = std::iter::successors(Some(page), |page| Some(page.next())).take(distinct_pages as usize);
-        let suits = |page: Page| parity.is_none_or(|parity| parity == page.parity) && needed <= self.first_column(page, item).height;
+        let mut later =
+            std::iter::successors(Some(page), |page| Some(page.next())).take(distinct_pages as usize);
+        let suits = |page: Page| {
+            parity.is_none_or(|parity| parity == page.parity)
+                && needed <= self.first_column(page, item).height
+        };
         later.position(suits).map_or(for_parity, |skipped| skipped as u32)
     }
 
@@ -191,10 +201,11 @@ impl<'g> Geometry<'g> {
         let master = &self.galley.masters[self.paging(item).master(page)];
         let flow_start = self.galley.flows[self.tables.flow[item] as usize].start;
         let band_start = self.bands[..self.bands.partition_point(|&gap| gap <= item)].last();
-        let columns = match band_start.filter(|&&gap| gap >= flow_start).and_then(|&gap| self.galley.gaps[gap].band) {
-            Some(Band::Columns(columns)) => columns,
-            Some(Band::Master) | None => master.columns,
-        };
+        let columns =
+            match band_start.filter(|&&gap| gap >= flow_start).and_then(|&gap| self.galley.gaps[gap].band) {
+                Some(Band::Columns(columns)) => columns,
+                Some(Band::Master) | None => master.columns,
+            };
         Frame { page, column: 0, columns, height: master.height + self.extra, top: None }
     }
 

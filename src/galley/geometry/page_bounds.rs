@@ -21,7 +21,7 @@ impl Geometry<'_> {
         let mut latest: Vec<u32> = Vec::new();
         for (item, page) in limits {
             latest.resize(latest.len().max(item + 1), 0);
-        	let mut own = vec![page; item + 1];
+            let mut own = vec![page; item + 1];
             for at in (0..=item).rev() {
                 own[at] = own.get(self.page_reach(at)).map_or(page, |later| later.saturating_sub(1));
                 latest[at] = latest[at].max(own[at]);

@@ -33,12 +33,16 @@ pub struct Tables {
 impl Tables {
     pub fn new(galley: &Galley) -> Self {
         let count = galley.items.len();
-        let mut tables = Self { required: (0..=count).map(|gap| galley.required_break(gap)).collect(), ..Self::default() };
+        let mut tables =
+            Self { required: (0..=count).map(|gap| galley.required_break(gap)).collect(), ..Self::default() };
         for flow in 0..galley.flows.len() {
             let items = galley.flow_items(flow);
             tables.flow.resize(items.end, flow as u32);
             let first = galley.gaps[items.start].band.filter(|band| *band != Band::Master);
-            tables.banded.push(first.is_some() || galley.gaps[items.start + 1..items.end].iter().any(|gap| gap.band.is_some()));
+            tables.banded.push(
+                first.is_some()
+                    || galley.gaps[items.start + 1..items.end].iter().any(|gap| gap.band.is_some()),
+            );
         }
         tables.add_positions(galley);
         tables.add_look_ahead(galley);

@@ -48,7 +48,11 @@ impl Meter {
 /// varisat has no call to interrupt it, but it stops when its proof cannot be written.
 impl Write for Meter {
     fn write(&mut self, proof: &[u8]) -> std::io::Result<usize> {
-        if self.spend(proof.len() as u64) { Ok(proof.len()) } else { Err(std::io::Error::other("out of budget")) }
+        if self.spend(proof.len() as u64) {
+            Ok(proof.len())
+        } else {
+            Err(std::io::Error::other("out of budget"))
+        }
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
@@ -112,7 +116,12 @@ impl Backend for Varisat {
     }
 
     fn core(&self, _: &[Lit]) -> Vec<Lit> {
-        self.solver.failed_core().unwrap_or_default().iter().map(|literal| literal.to_dimacs() as Lit).collect()
+        self.solver
+            .failed_core()
+            .unwrap_or_default()
+            .iter()
+            .map(|literal| literal.to_dimacs() as Lit)
+            .collect()
     }
 }
 
@@ -127,7 +136,9 @@ impl Backend for cadical::Solver<Meter> {
 
     fn model(&self, variables: usize) -> Vec<bool> {
         let known = 1..=self.max_variable();
-        (0..=variables as Lit).map(|variable| known.contains(&variable) && self.value(variable) == Some(true)).collect()
+        (0..=variables as Lit)
+            .map(|variable| known.contains(&variable) && self.value(variable) == Some(true))
+            .collect()
     }
 
     fn core(&self, assumptions: &[Lit]) -> Vec<Lit> {

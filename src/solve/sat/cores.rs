@@ -53,7 +53,10 @@ pub fn minimise(oracle: &mut Oracle, softs: &[Lit]) -> Result<u32, Stop> {
 }
 
 /// Removes cores from `assumptions` until the rest can hold together.
-fn take_disjoint_cores(oracle: &mut Oracle, assumptions: &mut Vec<Assumption>) -> Result<Vec<Vec<Assumption>>, Stop> {
+fn take_disjoint_cores(
+    oracle: &mut Oracle,
+    assumptions: &mut Vec<Assumption>,
+) -> Result<Vec<Vec<Assumption>>, Stop> {
     let mut cores = Vec::new();
     let (mut from, mut window) = (0, FIRST_WINDOW);
     loop {
@@ -66,8 +69,13 @@ fn take_disjoint_cores(oracle: &mut Oracle, assumptions: &mut Vec<Assumption>) -
             Some(core) => {
                 let members: FxHashSet<Lit> = core.into_iter().collect();
                 let first = literals.iter().position(|literal| members.contains(literal));
-                let first = first.ok_or_else(|| Error::Internal("satisfiable clauses became unsatisfiable".into()))?;
-                cores.push(assumptions.extract_if(from..to, |assumption| members.contains(&assumption.literal)).collect());
+                let first = first
+                    .ok_or_else(|| Error::Internal("satisfiable clauses became unsatisfiable".into()))?;
+                cores.push(
+                    assumptions
+                        .extract_if(from..to, |assumption| members.contains(&assumption.literal))
+                        .collect(),
+                );
                 if assumptions.len() > FIRST_WINDOW {
                     from += first;
                 } else {

@@ -19,7 +19,11 @@ pub struct Sat {
 impl StretchSolver for Sat {
     fn solve(&self, problem: &Problem, stretch: &Stretch, budget: &Budget) -> Result<Option<Solved>, Stop> {
         let mut encoding = Encoding::new(problem.geometry, problem.ranking, stretch, false, budget)?;
-        let size = Size { stretches: 1, variables: encoding.cnf.variables(), constraints: encoding.cnf.clause_count() };
+        let size = Size {
+            stretches: 1,
+            variables: encoding.cnf.variables(),
+            constraints: encoding.cnf.clause_count(),
+        };
         let mut oracle = Oracle::new(std::mem::take(&mut encoding.cnf), self.solver, budget);
         if !oracle.is_satisfiable(&[])? {
             return Ok(None);

@@ -17,7 +17,13 @@ pub struct Oracle {
 impl Oracle {
     pub fn new(cnf: Cnf, solver: SatSolver, budget: &Budget) -> Self {
         let meter = Meter::new(*budget);
-        Self { backend: backend::new(solver, &meter, cnf.variables()), cnf, budget: *budget, meter, model: Vec::new() }
+        Self {
+            backend: backend::new(solver, &meter, cnf.variables()),
+            cnf,
+            budget: *budget,
+            meter,
+            model: Vec::new(),
+        }
     }
 
     /// A solver for `encoding` in which no more items overflow than must.
@@ -37,7 +43,8 @@ impl Oracle {
     /// `None` if the clauses can hold with `assumptions`; otherwise some of those that cannot.
     pub fn find_core(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>, Stop> {
         self.cnf.drain(|clause| self.backend.add_clause(clause));
-        let outcome = self.meter.spend(assumptions.len() as u64 / 8).then(|| self.backend.solve(assumptions)).flatten();
+        let outcome =
+            self.meter.spend(assumptions.len() as u64 / 8).then(|| self.backend.solve(assumptions)).flatten();
         match outcome {
             Some(true) => {
                 self.meter.spend(self.cnf.variables() as u64 / 4);

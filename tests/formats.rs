@@ -1,0 +1,109 @@
+//! Every stored format, in every version that was released, still opens whole.
+
+mod common;
+
+use common::*;
+use keepsat::{Galley, Solution};
+use serde_json::{Value, json};
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(project("tests/fixtures").join(name)).unwrap()
+}
+
+/// Whether every field of `old` is in `new` with the same value. Later releases may add fields.
+fn is_kept(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), _) => old.iter().all(|(key, value)| is_kept(value, &new[key])),
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_kept(old, new))
+        }
+        _ => old == new,
+    }
+}
+
+#[test]
+fn galley_1_opens_whole() {
+    let mut written = Vec::new();
+    Galley::from_json(&fixture("galley-1.json"), "fixture").unwrap().write_json(&mut written).unwrap();
+    assert!(is_kept(
+        &serde_json::from_str(&fixture("galley-1.json")).unwrap(),
+        &serde_json::from_slice(&written).unwrap()
+    ));
+}
+
+#[test]
+fn result_1_opens_whole_and_is_still_the_answer() {
+    let galley = project("tests/fixtures/galley-1.json");
+    let mut stored: Value = serde_json::from_str(&fixture("result-1.json")).unwrap();
+    let read: Solution = serde_json::from_value(stored.clone()).unwrap();
+    assert!(is_kept(&stored, &serde_json::to_value(read).unwrap()));
+    stored.as_object_mut().unwrap().remove("size");
+    assert!(is_kept(&stored, &solve(&galley, &[])));
+    let audit =
+        keepsat(&[&"audit", &galley, &"--pagination", &project("tests/fixtures/result-1.json"), &"--json"]);
+    assert_eq!(audit.exits(0).json()["verdict"], "optimal");
+}
+
+#[test]
+fn certificate_1_still_verifies() {
+    let run = keepsat(&[
+        &"verify",
+        &project("tests/fixtures/galley-1.json"),
+        &project("tests/fixtures/certificate-1.json"),
+        &"--json",
+    ]);
+    assert!(run.exits(0).json()["proofs"].as_u64().unwrap() > 0);
+}
+
+#[test]
+fn rules_1_opens() {
+    let rules = project("tests/fixtures/rules-1.toml");
+    let result = solve(case("chain-that-fits.fo"), &["--rules", rules.to_str().unwrap()]);
+    assert_eq!(
+        (&result["tiers"][0]["strength"], &result["tiers"][1]["strength"]),
+        (&json!(9), &json!("always"))
+    );
+}
+
+#[test]
+fn a_bad_galley_is_refused_with_its_place_and_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let refuses = |rest: &str, words: &[&str]| {
+        keepsat(&[&"solve", &write(&folder, "g.json", format!("{{\"format\": {rest}}}"))]).refuses(words)
+    };
+    let one_line = r#"1, "masters": [{"height": 9}], "items": [{"height": 1}]"#;
+    refuses(r#"2, "shelves": []"#, &["galley format 2 is not known"]);
+    refuses("1,\n\"masters\": [{\"hieght\": 9}]", &["g.json:2:", "hieght"]);
+    refuses(r#"1, "masters": [{"height": 9}], "items": []"#, &["no items"]);
+    refuses(r#"1, "masters": [], "items": [{"height": 1}]"#, &["uses master 0"]);
+    refuses(r#"1, "masters": [{"height": 9}], "items": [{"height": -1}]"#, &["item 0 is negative"]);
+    refuses(&format!(r#"{one_line}, "conditions": [{{"items": [0, 1], "strength": 1}}]"#), &["condition 0"]);
+    refuses(
+        &format!(r#"{one_line}, "conditions": [{{"items": [0, 0], "strength": "high"}}]"#),
+        &["no strength"],
+    );
+    refuses(&format!(r#"{one_line}, "flows": [{{}}, {{"start": 4}}]"#), &["flow 0"]);
+}
+
+#[test]
+#[ignore = "needs check-jsonschema"]
+fn the_schema_accepts_what_is_written_and_refuses_what_is_not_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let exported = folder.path().join("manual.json");
+    keepsat(&[&"export", &project("corpus/manual.fo"), &"--to", &"galley", &"-o", &exported]).exits(0);
+    let misspelt = write(&folder, "bad.json", fixture("galley-1.json").replace("shrink", "shrinks"));
+    for (galley, code) in [
+        (exported, 0),
+        (project("tests/fixtures/galley-1.json"), 0),
+        (project("corpus/four-lines.json"), 0),
+        (misspelt, 1),
+    ] {
+        Run::of(
+            std::process::Command::new("check-jsonschema")
+                .arg("--schemafile")
+                .arg(project("models/galley.schema.json"))
+                .arg(galley),
+        )
+        .exits(code);
+    }
+}
