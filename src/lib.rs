@@ -1,4 +1,22 @@
 //! Provably best page breaks for XSL-FO, CSS and DSSSL documents.
+//!
+//! A [`Document`] is typeset into a [`Galley`], and [`solve`] breaks that into pages with the
+//! fewest violated keeps, strongest first.
+//!
+//! ```
+//! use keepsat::{Document, InputOptions, Options, Status};
+//!
+//! let html = "<style>@page { size: 400px 60px; margin: 0 } body { margin: 0; line-height: 20px }</style>
+//!     <div>One<br>Two</div> <div id=heading style='break-after: avoid'>Heading</div> <div>Three</div>";
+//! let galley = Document::from_bytes("example.html", html, &InputOptions::default())?.typeset()?;
+//! let solution = keepsat::solve(&galley, &Options::default())?;
+//!
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert_eq!(solution.objects["heading"].first_page, 2);
+//! # Ok::<(), keepsat::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod audit;
 #[doc(hidden)]
