@@ -1,11 +1,93 @@
-//! `keepsat experiment`.
+//! `keepsat experiment`: runs a plan, a shard of it, or the merge.
+
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::{Path, PathBuf};
 
 use super::Finding;
-use crate::{Error, Result};
+use crate::experiment::{self, Plan, Schedule, Shard, Tally};
+use crate::{Result, output};
+
+const EXAMPLES: &str = r#"Examples:
+  keepsat experiment plan.toml                   run it, or go on where it stopped
+  keepsat experiment plan.toml --slurm 16 > sweep.sh && sbatch sweep.sh
+  keepsat experiment plan.toml --merge           gather the shards and write the summary
+
+A small plan:
+  time_limit = 30
+  [[set]]
+  name = "dense"
+  generate = { families = ["conflict"], density = [0.3, 0.6, 0.9], seeds = 10 }
+  heuristics = ["first-fit", "greedy", "best-fit", "total-fit"]
+  engines = ["sat", "ilp", "dp"]"#;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The plan, in TOML
+    #[arg(required_unless_present = "worker")]
+    plan: Option<PathBuf>,
+    /// The folder for records and summary [default: beside the plan, as plan-results for plan.toml]
+    #[arg(short, long, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+    /// Run only part I of N, counting from 1, and write no summary
+    #[arg(long, value_name = "I/N", group = "mode")]
+    shard: Option<Shard>,
+    /// Run nothing: gather the records of all shards and write the summary
+    #[arg(long, group = "mode")]
+    merge: bool,
+    /// Run nothing: print a Slurm job-array script for N shards
+    #[arg(long, value_name = "N", group = "mode")]
+    slurm: Option<NonZeroU32>,
+    /// Processors to keep busy; 1 gives the steadiest times [default: all]
+    #[arg(long, value_name = "N")]
+    cores: Option<NonZeroUsize>,
+    /// Also repeat the runs that failed or timed out
+    #[arg(long, conflicts_with_all = ["merge", "slurm"])]
+    retry: bool,
+    /// Do one run for a sweep
+    #[arg(long, hide = true, exclusive = true)]
+    worker: bool,
+}
 
-pub fn run(_args: Args) -> Result<Finding> {
-    Err(Error::Usage("`experiment` is not built yet".into()))
+pub fn run(args: Args) -> Result<Finding> {
+    let Some(path) = &args.plan else { return experiment::serve().map(|()| Finding::Done) };
+    let plan = Plan::load(path)?;
+    let folder = args.output.unwrap_or_else(|| results_beside(path));
+    if let Some(shards) = args.slurm {
+        let cpus = args.cores.map_or(0, usize::from).max(plan.threads as usize);
+        output::print(&experiment::slurm_script(path, &folder, shards.get(), cpus)?)?;
+        return Ok(Finding::Done);
+    }
+    if !args.merge {
+        let cores = args.cores.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let new = experiment::run(&plan, &folder, &Schedule { shard: args.shard, cores, retry: args.retry })?;
+        output::print(&format!("New runs: {new}\n"))?;
+    }
+    if args.shard.is_some() {
+        return Ok(Finding::Done);
+    }
+    let Tally { done, timeouts, failed, missing, outdated } = experiment::merge(&plan, &folder)?;
+    let summary = folder.join("summary.md");
+    output::print(&format!(
+        "In all: {done} done, {timeouts} timed out, {failed} failed\nSummary: {}\n",
+        summary.display()
+    ))?;
+    if outdated > 0 {
+        output::note(format_args!(
+            "note: {outdated} records are of an earlier plan or document, and are not counted"
+        ));
+    }
+    if missing > 0 {
+        output::note(format_args!(
+            "warning: {missing} runs have no record; run the plan or its shards again"
+        ));
+        return Ok(Finding::Negative);
+    }
+    Ok(Finding::Done)
+}
+
+fn results_beside(plan: &Path) -> PathBuf {
+    let mut name = plan.file_stem().unwrap_or_default().to_owned();
+    name.push("-results");
+    plan.with_file_name(name)
 }

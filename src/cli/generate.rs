@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Finding;
 use crate::generate::{Family, Markup, Recipe};
-use crate::{Result, output};
+use crate::{Document, InputOptions, Result, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,6 +49,8 @@ pub struct Args {
 enum Target {
     Fo,
     Html,
+    /// The FO, typeset
+    Galley,
 }
 
 pub fn run(args: Args) -> Result<Finding> {
@@ -64,12 +66,17 @@ pub fn run(args: Args) -> Result<Finding> {
     let extension = args.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
     let target = args.to.unwrap_or(match extension.as_deref() {
         Some("html" | "htm") => Target::Html,
+        Some("json") => Target::Galley,
         _ => Target::Fo,
     });
-    let text = match target {
-        Target::Fo => recipe.write(Markup::Fo)?,
-        Target::Html => recipe.write(Markup::Html)?,
-    };
-    output::write_bytes(&args.output, &[], text.as_bytes())?;
+    match target {
+        Target::Fo => output::write_bytes(&args.output, &[], recipe.write(Markup::Fo)?.as_bytes())?,
+        Target::Html => output::write_bytes(&args.output, &[], recipe.write(Markup::Html)?.as_bytes())?,
+        Target::Galley => {
+            let (name, text) = (recipe.file_name(Markup::Fo), recipe.write(Markup::Fo)?);
+            let galley = Document::from_bytes(&name, text, &InputOptions::default())?.typeset()?;
+            output::write_with(&args.output, &[], |out| galley.write_json(out))?;
+        }
+    }
     Ok(Finding::Done)
 }

@@ -1,11 +1,55 @@
-//! `keepsat report`.
+//! `keepsat report`: writes the optimality report.
+
+use std::path::PathBuf;
 
 use super::Finding;
-use crate::{Error, Result};
+use super::formatter::FormatterArgs;
+use super::input::{InputArgs, print_warnings};
+use super::solving::with_progress;
+use crate::formatter::Name;
+use crate::report::{self, Invocation};
+use crate::{Result, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  keepsat report manual.fo -o report.html                    the optimum and four baselines
+  keepsat report manual.fo -o report.html --formatter fop    with a verdict on FOP
+  keepsat report book.html -o report.html --formatter weasyprint,chromium
+
+The exit status is 0 whatever the verdict; `keepsat audit` is the command for a pass or a fail.";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Where to write the page; `-` is standard output
+    #[arg(short, long, value_name = "OUT.html")]
+    output: PathBuf,
+    /// Judge this formatter too (may be repeated)
+    #[arg(long = "formatter", value_name = "NAME", value_delimiter = ',')]
+    formatters: Vec<Name>,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    running: FormatterArgs,
+}
 
-pub fn run(_args: Args) -> Result<Finding> {
-    Err(Error::Usage("`report` is not built yet".into()))
+pub fn run(args: Args) -> Result<Finding> {
+    let settings = args.running.settings();
+    let mut inputs = args.input.files();
+    inputs.extend(settings.config.as_deref());
+    output::refuse_inputs(&args.output, &inputs)?;
+    let formatters = report::open_formatters(&args.formatters, &settings)?;
+    let document = args.input.open()?;
+    let arguments = std::env::args_os().skip(2).map(|argument| argument.to_string_lossy().into_owned());
+    let invocation = Invocation::new(arguments.collect());
+    let (contests, page) = with_progress("steps", |bar| -> Result<_> {
+        bar.set_length(2);
+        let contests = report::compare(&document, formatters.iter().map(Box::as_ref))?;
+        bar.inc(1);
+        let page = report::page(&document, &contests, &invocation)?;
+        Ok((contests, page))
+    })?;
+    print_warnings(&contests[0].galley);
+    output::write_bytes(&args.output, &inputs, page.as_bytes())?;
+    Ok(Finding::Done)
 }

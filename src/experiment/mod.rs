@@ -1,1 +1,102 @@
-//! Empty.
+//! Runs a plan of documents against engines, heuristics and formatters, and sums up the records.
+
+mod figures;
+mod journal;
+mod method;
+mod plan;
+mod plot;
+mod record;
+mod shard;
+mod statistics;
+mod summary;
+mod supervise;
+mod sweep;
+mod tables;
+mod worker;
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+pub use plan::Plan;
+pub use shard::{Shard, slurm_script};
+pub use supervise::serve;
+
+use crate::{Error, Result};
+use journal::Journal;
+use plan::Run;
+use record::{Machine, Record, Status};
+
+/// How to run a plan. None of it changes a record.
+pub struct Schedule {
+    pub shard: Option<Shard>,
+    /// Processors to keep busy.
+    pub cores: usize,
+    /// Whether to repeat runs that failed or timed out.
+    pub retry: bool,
+}
+
+/// How a plan's runs stand.
+#[derive(Default)]
+pub struct Tally {
+    pub done: usize,
+    pub timeouts: usize,
+    pub failed: usize,
+    /// Runs with no record.
+    pub missing: usize,
+    /// Records of runs that the plan no longer has. They are kept, and left out of the summary.
+    pub outdated: usize,
+}
+
+/// Does the runs that have no record in `folder` yet, and returns how many those were.
+pub fn run(plan: &Plan, folder: &Path, schedule: &Schedule) -> Result<usize> {
+    let journal = Mutex::new(Journal::open(folder, schedule.shard)?);
+    let known = journal::read(folder)?;
+    let mut pending =
+        schedule.shard.map_or_else(|| plan.runs.iter().collect(), |shard| shard.share(&plan.runs));
+    let all = pending.len();
+    pending.retain(|run| {
+        known.get(&run.id).is_none_or(|record| schedule.retry && record.outcome.status != Status::Done)
+    });
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed}");
+    let progress = ProgressBar::new(all as u64).with_position((all - pending.len()) as u64);
+    progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let machine = Machine::this();
+    let perform = |run: &&Run| {
+        let record = Record::new(run, &machine, supervise::run(&run.task, &plan.folder)?);
+        journal.lock().unwrap_or_else(PoisonError::into_inner).append(&record)?;
+        progress.inc(1);
+        Ok(())
+    };
+    let at_once = (schedule.cores / plan.threads as usize).min(pending.len()).max(1);
+    let finished: Result<()> =
+        thread_pool(at_once)?.install(|| pending.iter().par_bridge().try_for_each(perform));
+    progress.finish_and_clear();
+    finished.map(|()| pending.len())
+}
+
+/// Gathers every shard's records into one file, in the plan's order, and writes the summary.
+pub fn merge(plan: &Plan, folder: &Path) -> Result<Tally> {
+    let journal = Journal::open(folder, None)?;
+    let mut known = journal::read(folder)?;
+    let records: Vec<Record> = plan.runs.iter().filter_map(|run| known.remove(&run.id)).collect();
+    let mut outdated: Vec<&Record> = known.values().collect();
+    outdated.sort_by_key(|record| &record.run);
+    journal.rewrite(records.iter().chain(outdated))?;
+    summary::write(plan, &records, folder)?;
+    let count = |status| records.iter().filter(|record| record.outcome.status == status).count();
+    Ok(Tally {
+        done: count(Status::Done),
+        timeouts: count(Status::Timeout),
+        failed: count(Status::Failed),
+        missing: plan.runs.len() - records.len(),
+        outdated: known.len(),
+    })
+}
+
+fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(crate::limits::STACK_BYTES);
+    builder.build().map_err(|cause| Error::Tool(format!("cannot start {threads} threads: {cause}")))
+}

@@ -1,1 +1,35 @@
-//! Empty.
+//! Sets paginations side by side with the optimum, as figures and as one HTML page.
+
+mod comparison;
+mod findings;
+mod headline;
+mod invocation;
+mod lanes;
+mod page;
+mod reasons;
+mod sheets;
+mod standing;
+mod table;
+mod tier_columns;
+
+use std::time::Instant;
+
+use sha2::{Digest, Sha256};
+
+pub use comparison::{Contender, Contest, compare, open_formatters};
+pub use invocation::{Invocation, shell_word};
+pub use page::page;
+pub use standing::Standing;
+pub use table::{Cell, Table, latex, markdown};
+pub use tier_columns::{READABLE_TIERS, TierColumns};
+
+use crate::output::counted;
+
+/// To the microsecond, which is all that a wall clock can tell.
+pub fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_micros() as f64 / 1e6
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}

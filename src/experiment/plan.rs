@@ -1,0 +1,243 @@
+//! A plan file, and the runs that it asks for.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::method::{Method, Solver};
+use super::sweep::Sweep;
+use crate::generate::{Markup, Recipe};
+use crate::heuristic::Heuristic;
+use crate::report::sha256;
+use crate::solve::Objective;
+use crate::{Error, Result, formatter, read};
+
+const FORMAT: u32 = 1;
+pub const MAX_RUNS: usize = 1_000_000;
+/// A week, which is more than a cluster's queue allows.
+const MAX_SECONDS: f64 = 604_800.0;
+const MAX_THREADS: u32 = 1_024;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlanFile {
+    format: Option<u32>,
+    /// Seconds for each run.
+    time_limit: Option<f64>,
+    repeats: Option<u32>,
+    /// For each run.
+    threads: Option<u32>,
+    #[serde(rename = "set")]
+    sets: Vec<Set>,
+}
+
+/// Documents, or a generator sweep, and the methods to run on each.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Set {
+    pub name: String,
+    documents: Vec<PathBuf>,
+    generate: Option<Sweep>,
+    engines: Vec<Solver>,
+    heuristics: Vec<Heuristic>,
+    formatters: Vec<formatter::Name>,
+    objective: Objective,
+    rules: Option<String>,
+    stylesheets: Vec<PathBuf>,
+    formatter_config: Option<PathBuf>,
+    time_limit: Option<f64>,
+    repeats: Option<u32>,
+}
+
+pub struct Plan {
+    /// Where the plan's relative paths start.
+    pub folder: PathBuf,
+    pub threads: u32,
+    pub sets: Vec<Set>,
+    pub runs: Vec<Run>,
+}
+
+/// One method on one document, once.
+#[derive(Clone)]
+pub struct Run {
+    /// A hash of all below. A changed document or setting makes a new run, which a resume does not skip.
+    pub id: String,
+    pub set: String,
+    pub repeat: u32,
+    /// `None` if the file cannot be read.
+    pub sha256: Option<String>,
+    pub task: Task,
+}
+
+/// What a worker must know.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Task {
+    pub origin: Origin,
+    pub method: Method,
+    pub settings: Settings,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Origin {
+    File(PathBuf),
+    Generated(Recipe, Markup),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Settings {
+    pub time_limit: f64,
+    pub threads: u32,
+    pub objective: Objective,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rules: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stylesheets: Vec<PathBuf>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub formatter_config: Option<PathBuf>,
+}
+
+impl Origin {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Generated(recipe, markup) => recipe.file_name(*markup),
+        }
+    }
+
+    /// The document's hash and format, as far as they can be found. A worker will report why not.
+    fn identify(&self, folder: &Path) -> (Option<String>, Option<read::Format>) {
+        let bytes = match self {
+            Self::File(path) => read::read_file(&folder.join(path)),
+            Self::Generated(recipe, markup) => recipe.write(*markup).map(String::into_bytes),
+        };
+        let Ok(bytes) = bytes else { return (None, None) };
+        (
+            Some(sha256(&bytes)),
+            read::Source::from_bytes(&self.name(), None, bytes).ok().map(|source| source.format()),
+        )
+    }
+}
+
+impl Plan {
+    pub fn load(path: &Path) -> Result<Self> {
+        let fault = |cause: String| Error::input(path.display(), cause);
+        let text =
+            String::from_utf8(read::read_file(path)?).map_err(|_| fault("a plan must be UTF-8".into()))?;
+        let file: PlanFile = toml::from_str(&text).map_err(|cause| fault(cause.to_string()))?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        Self::expand(file, folder).map_err(fault)
+    }
+
+    fn expand(file: PlanFile, folder: &Path) -> Result<Self, String> {
+        if let Some(format) = file.format.filter(|&format| format != FORMAT) {
+            return Err(format!("plan format {format} is not known; this keepsat reads {FORMAT}"));
+        }
+        let threads = file.threads.unwrap_or(1);
+        if !(1..=MAX_THREADS).contains(&threads) {
+            return Err(format!("threads must be from 1 to {MAX_THREADS}"));
+        }
+        let mut plan = Self { folder: folder.to_owned(), threads, sets: Vec::new(), runs: Vec::new() };
+        for mut set in file.sets {
+            set.time_limit = set.time_limit.or(file.time_limit);
+            set.repeats = set.repeats.or(file.repeats);
+            plan.add(&set).map_err(|cause| format!("set `{}`: {cause}", set.name))?;
+            plan.sets.push(set);
+        }
+        // A document or a method that is listed twice is still one run.
+        let mut seen = HashSet::new();
+        plan.runs.retain(|run| seen.insert(run.id.clone()));
+        Ok(plan)
+    }
+
+    fn add(&mut self, set: &Set) -> Result<(), String> {
+        if self.sets.iter().any(|earlier| earlier.name.eq_ignore_ascii_case(&set.name)) {
+            return Err("an earlier set has this name".into());
+        }
+        let (origins, methods, settings) = (set.origins()?, set.methods(), set.settings(self.threads)?);
+        let (repeats, before) = (set.repeats.unwrap_or(1), self.runs.len());
+        if origins.len().saturating_mul(methods.len()).saturating_mul(repeats as usize) > MAX_RUNS - before {
+            return Err(format!("the plan is past the limit of {MAX_RUNS} runs"));
+        }
+        let sheets = settings.stylesheets.iter().chain(&settings.formatter_config).cloned();
+        let side_files = sheets.chain(settings.rules.iter().map(PathBuf::from));
+        let side_hashes: Vec<_> = side_files
+            .map(|path| read::read_file(&self.folder.join(path)).ok().map(|bytes| sha256(&bytes)))
+            .collect();
+        for origin in origins {
+            let (hash, format) = origin.identify(&self.folder);
+            for &method in methods.iter().filter(|method| format.is_none_or(|format| method.reads(format))) {
+                let task = Task { origin: origin.clone(), method, settings: settings.clone() };
+                for repeat in 1..=repeats {
+                    let identity = serde_json::json!([set.name, repeat, hash, side_hashes, task]);
+                    let id = sha256(identity.to_string().as_bytes())[..16].to_owned();
+                    self.runs.push(Run {
+                        id,
+                        set: set.name.clone(),
+                        repeat,
+                        sha256: hash.clone(),
+                        task: task.clone(),
+                    });
+                }
+            }
+        }
+        if self.runs.len() == before {
+            return Err(
+                "it has no runs: give it engines, heuristics, or formatters that read its documents".into()
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Set {
+    pub fn is_generated(&self) -> bool {
+        self.generate.is_some()
+    }
+
+    pub fn methods(&self) -> Vec<Method> {
+        let heuristics = self.heuristics.iter().copied().map(Method::Heuristic);
+        let formatters = self.formatters.iter().copied().map(Method::Formatter);
+        let mut methods = Vec::new();
+        for method in heuristics.chain(formatters).chain(self.engines.iter().copied().map(Method::Engine)) {
+            if !methods.contains(&method) {
+                methods.push(method);
+            }
+        }
+        methods
+    }
+
+    fn origins(&self) -> Result<Vec<Origin>, String> {
+        match (&self.generate, &self.documents[..]) {
+            (Some(sweep), []) => sweep.origins(),
+            (None, [_, ..]) => Ok(self.documents.iter().cloned().map(Origin::File).collect()),
+            _ => {
+                Err("give it either `documents` or `generate`, so that real and generated ones stay apart"
+                    .into())
+            }
+        }
+    }
+
+    fn settings(&self, threads: u32) -> Result<Settings, String> {
+        // The name becomes part of file names.
+        let plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '-' || letter == '_';
+        if !(1..=64).contains(&self.name.len()) || !self.name.chars().all(plain) {
+            return Err("it needs a `name` of 1 to 64 letters, digits, - and _".into());
+        }
+        let time_limit = self.time_limit.unwrap_or(60.0);
+        if !(time_limit > 0.0 && time_limit <= MAX_SECONDS) {
+            return Err(format!("time_limit must be above 0 and at most {MAX_SECONDS} seconds"));
+        }
+        if self.repeats == Some(0) {
+            return Err("repeats must be at least 1".into());
+        }
+        Ok(Settings {
+            time_limit,
+            threads,
+            objective: self.objective,
+            rules: self.rules.clone(),
+            stylesheets: self.stylesheets.clone(),
+            formatter_config: self.formatter_config.clone(),
+        })
+    }
+}

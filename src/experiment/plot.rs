@@ -1,0 +1,180 @@
+//! SVG plots. Series differ in marker as well as colour.
+
+use plotters::coord::Shift;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::statistics::Estimate;
+use crate::{Error, Result};
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+const WIDTH: u32 = 860;
+const FONT: &str = "sans-serif";
+const GRID: RGBColor = RGBColor(226, 229, 234);
+/// Okabe and Ito's colours, which people with colour blindness can tell apart, without the yellow.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(0, 0, 0),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+
+pub struct Series {
+    pub name: String,
+    /// An interval of no width is not drawn.
+    pub points: Vec<(f64, Estimate)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Axes {
+    Linear,
+    LogY,
+    LogBoth,
+}
+
+pub struct Labels<'a> {
+    pub title: &'a str,
+    pub x: &'a str,
+    pub y: &'a str,
+}
+
+fn svg(height: u32, title: &str, draw: impl FnOnce(&Area) -> Drawn) -> Result<String> {
+    let mut text = String::new();
+    let root = SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area();
+    let drawn = root.fill(&WHITE).and_then(|()| draw(&root.margin(10, 6, 10, 10).titled(title, (FONT, 20))?));
+    drawn
+        .and_then(|()| root.present())
+        .map_err(|cause| Error::Internal(format!("a plot failed: {cause}")))?;
+    drop(root);
+    Ok(text)
+}
+
+/// One panel for each of `panels`, with a percentage and its interval for each of `rows`.
+pub fn shares(title: &str, rows: &[String], panels: &[(String, Vec<Estimate>)]) -> Result<String> {
+    const ROW: i32 = 30;
+    const CAPTION: i32 = 28;
+    const AXIS: u32 = 26;
+    let count = rows.len() as i32;
+    svg((count * ROW + CAPTION) as u32 + AXIS + 48, title, |area| {
+        let (names, plots) = area.split_horizontally(150);
+        let pitch = (area.dim_in_pixel().1 as i32 - CAPTION - AXIS as i32) / count;
+        let label = |side| TextStyle::from((FONT, 15)).pos(Pos::new(side, VPos::Center));
+        for (row, name) in (0..).zip(rows) {
+            names.draw_text(name, &label(HPos::Right), (145, CAPTION + row * pitch + pitch / 2))?;
+        }
+        for (panel, (caption, shares)) in plots.split_evenly((1, panels.len())).iter().zip(panels) {
+            panel.draw_text(
+                caption,
+                &label(HPos::Center),
+                (panel.dim_in_pixel().0 as i32 / 2, CAPTION / 2),
+            )?;
+            let mut chart = ChartBuilder::on(panel)
+                .margin_top(CAPTION)
+                .margin_left(14)
+                .margin_right(14)
+                .x_label_area_size(AXIS)
+                .build_cartesian_2d(0.0..1.0, f64::from(count)..0.0)?;
+            let percent = |share: &f64| format!("{:.0}%", share * 100.0);
+            let mut mesh = chart.configure_mesh();
+            mesh.disable_y_mesh().x_labels(3).x_label_formatter(&percent).label_style((FONT, 13));
+            mesh.bold_line_style(GRID).max_light_lines(0).draw()?;
+            for (row, share) in (0..).map(f64::from).zip(shares) {
+                let bar = Rectangle::new([(0.0, row + 0.2), (share.value, row + 0.8)], COLOURS[6].filled());
+                chart.draw_series([bar])?;
+                chart.draw_series([ErrorBar::new_horizontal(
+                    row + 0.5,
+                    share.low,
+                    share.value,
+                    share.high,
+                    BLACK.filled(),
+                    6,
+                )])?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Lines with markers, and a legend beside them.
+pub fn lines(labels: &Labels, axes: Axes, series: &[Series]) -> Result<String> {
+    let points = || series.iter().flat_map(|each| &each.points);
+    let (left, right) = extent(points().map(|(x, _)| *x));
+    let (bottom, top) = extent(points().flat_map(|(_, y)| [y.low, y.high]));
+    let pad = (right - left).max(0.1) / 30.0;
+    let (linear_x, log_y) = (left - pad..right + pad, bottom / 1.5..top * 1.5);
+    svg(440, labels.title, |area| {
+        let (plot, legend) = area.split_horizontally(WIDTH - 200);
+        for (index, each) in series.iter().enumerate() {
+            let y = 30 + 24 * index as i32;
+            legend.draw(&PathElement::new([(8, y), (36, y)], colour(index).stroke_width(2)))?;
+            legend.draw(&(EmptyElement::at((22, y)) + marker(index)))?;
+            legend.draw_text(
+                &each.name,
+                &TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center)),
+                (42, y),
+            )?;
+        }
+        match axes {
+            Axes::Linear => draw_lines(&plot, labels, linear_x, 0.0..top.max(1.0) * 1.05, series),
+            Axes::LogY => draw_lines(&plot, labels, linear_x, log_y.log_scale(), series),
+            Axes::LogBoth => {
+                draw_lines(&plot, labels, (left / 1.3..right * 1.3).log_scale(), log_y.log_scale(), series)
+            }
+        }
+    })
+}
+
+fn draw_lines<X, Y>(area: &Area, labels: &Labels, x: X, y: Y, series: &[Series]) -> Drawn
+where
+    X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+    Y: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+{
+    let mut chart = ChartBuilder::on(area)
+        .margin(10)
+        .x_label_area_size(46)
+        .y_label_area_size(70)
+        .build_cartesian_2d(x, y)?;
+    let plain = |value: &f64| format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned();
+    let mut mesh = chart.configure_mesh();
+    mesh.x_desc(labels.x).y_desc(labels.y).x_label_formatter(&plain).y_label_formatter(&plain);
+    mesh.label_style((FONT, 15)).bold_line_style(GRID).max_light_lines(0).draw()?;
+    for (index, each) in series.iter().enumerate() {
+        let centres = || each.points.iter().map(|(x, y)| (*x, y.value));
+        let ranged = each.points.iter().filter(|(_, y)| y.low < y.high);
+        chart.draw_series(
+            ranged.map(|(x, y)| ErrorBar::new_vertical(*x, y.low, y.value, y.high, colour(index), 6)),
+        )?;
+        chart.draw_series(LineSeries::new(centres(), colour(index).stroke_width(2)))?;
+        // More than a few dozen markers would hide the line.
+        let marked = centres().rev().step_by(each.points.len().div_ceil(30).max(1));
+        chart.draw_series(marked.map(|centre| EmptyElement::at(centre) + marker(index)))?;
+    }
+    Ok(())
+}
+
+fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)))
+}
+
+fn colour(index: usize) -> RGBColor {
+    COLOURS[index % COLOURS.len()]
+}
+
+fn marker(index: usize) -> Polygon<(i32, i32)> {
+    let corners: &[(i32, i32)] = match index % 6 {
+        0 => &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+        1 => &[(0, -6), (6, 5), (-6, 5)],
+        2 => &[(0, -6), (6, 0), (0, 6), (-6, 0)],
+        3 => &[(0, 6), (6, -5), (-6, -5)],
+        4 => &[(-5, -5), (5, -5), (-5, 5), (5, 5)],
+        _ => &[(-5, -5), (-5, 5), (5, -5), (5, 5)],
+    };
+    Polygon::new(corners, colour(index).filled())
+}

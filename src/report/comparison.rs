@@ -1,0 +1,149 @@
+//! Runs the baselines and the formatters on a document, and judges each against the optimum.
+
+use std::fmt;
+use std::ops::Range;
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::seconds_since;
+use super::standing::Standing;
+use crate::audit::{Audit, UnjudgedPages, audit_formatter};
+use crate::formatter::{Formatter, Name, Settings};
+use crate::heuristic::Heuristic;
+use crate::solve::{Options, Ruling, Solution, Verdict, solve, verdict_against};
+use crate::{Document, Galley, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Contender {
+    Optimum,
+    #[serde(untagged)]
+    Formatter(Name),
+    #[serde(untagged)]
+    Heuristic(Heuristic),
+}
+
+/// Paginations of one galley. Each formatter has its own, since it sets its own lines.
+pub struct Contest {
+    pub galley: Galley,
+    /// The formatter that gave the galley, and its version.
+    pub measured_by: Option<(Name, String)>,
+    /// The optimum, then the formatter, then the baselines.
+    pub entries: Vec<Entry>,
+    pub unjudged: Vec<UnjudgedPart>,
+}
+
+pub struct Entry {
+    pub contender: Contender,
+    pub solution: Solution,
+    pub standing: Standing,
+    /// Violated conditions that could hold at no cost in their tier or above.
+    pub needless: Vec<usize>,
+    pub seconds: f64,
+}
+
+/// Pages that are the same in every entry, because the formatter's could not be judged.
+pub struct UnjudgedPart {
+    items: Range<usize>,
+    pub description: String,
+}
+
+/// Finds each named formatter, once.
+pub fn open_formatters(names: &[Name], settings: &Settings) -> Result<Vec<Box<dyn Formatter>>> {
+    let distinct = names.iter().enumerate().filter(|&(at, name)| !names[..at].contains(name));
+    distinct.map(|(_, name)| name.open(settings)).collect()
+}
+
+/// One contest for each formatter, or else one on the built-in typesetter's galley. The baselines enter the first.
+pub fn compare<'f>(
+    document: &Document,
+    formatters: impl Iterator<Item = &'f dyn Formatter>,
+) -> Result<Vec<Contest>> {
+    let mut contests: Vec<Contest> =
+        formatters.map(|formatter| Contest::with(formatter, document)).collect::<Result<_>>()?;
+    if contests.is_empty() {
+        contests.push(Contest::new(document.typeset()?)?);
+    }
+    let first = &mut contests[0];
+    for heuristic in Heuristic::ALL {
+        let started = Instant::now();
+        let pagination = heuristic.paginate(&first.galley)?;
+        let seconds = seconds_since(started);
+        let ruling = verdict_against(&first.galley, &pagination, first.optimum().clone())?;
+        first.enter(Contender::Heuristic(heuristic), ruling, seconds);
+    }
+    Ok(contests)
+}
+
+impl Contest {
+    fn new(galley: Galley) -> Result<Self> {
+        let started = Instant::now();
+        let solution = solve(&galley, &Options::default())?;
+        let seconds = seconds_since(started);
+        let standing = Standing::new(&galley, Verdict::Optimal, &solution, &solution);
+        let optimum =
+            Entry { contender: Contender::Optimum, solution, standing, needless: Vec::new(), seconds };
+        Ok(Self { galley, measured_by: None, entries: vec![optimum], unjudged: Vec::new() })
+    }
+
+    fn with(formatter: &dyn Formatter, document: &Document) -> Result<Self> {
+        let started = Instant::now();
+        let audit = audit_formatter(document, formatter)?;
+        let seconds = seconds_since(started);
+        let unjudged_pages = Standing::of_audit(&audit).unjudged_pages;
+        let Audit { galley, ruling, formatter: run, unjudged } = audit;
+        let mut contest = Self::new(galley)?;
+        contest.measured_by = run.map(|run| (run.name, run.version));
+        contest.unjudged = unjudged.iter().map(|pages| UnjudgedPart::new(pages, &ruling.judged)).collect();
+        contest.entries[0].standing.unjudged_pages = unjudged_pages;
+        contest.enter(Contender::Formatter(formatter.name()), ruling, seconds);
+        Ok(contest)
+    }
+
+    fn enter(&mut self, contender: Contender, ruling: Ruling, seconds: f64) {
+        let mut standing = Standing::new(&self.galley, ruling.verdict, &ruling.judged, &ruling.optimum);
+        standing.unjudged_pages = self.entries[0].standing.unjudged_pages;
+        let needless = ruling.witness.map(|witness| witness.gained).unwrap_or_default();
+        self.entries.push(Entry { contender, solution: ruling.judged, standing, needless, seconds });
+    }
+
+    pub fn optimum(&self) -> &Solution {
+        &self.entries[0].solution
+    }
+
+    pub fn formatter(&self) -> Option<Name> {
+        self.measured_by.as_ref().map(|(name, _)| *name)
+    }
+
+    pub fn is_unjudged(&self, item: usize) -> bool {
+        self.unjudged.iter().any(|part| part.items.contains(&item))
+    }
+}
+
+impl UnjudgedPart {
+    fn new(pages: &UnjudgedPages, judged: &Solution) -> Self {
+        let UnjudgedPages { first_page, last_page, source, reason } = pages;
+        let columns = &judged.judgement.columns;
+        let items_before = |page: u32| {
+            columns[..columns.partition_point(|column| column.page < page)]
+                .last()
+                .map_or(0, |column| column.items.end)
+        };
+        let place = if first_page == last_page {
+            format!("page {first_page}")
+        } else {
+            format!("pages {first_page} to {last_page}")
+        };
+        Self {
+            items: items_before(*first_page)..items_before(last_page + 1),
+            description: format!("{place} ({source}): {reason}"),
+        }
+    }
+}
+
+impl fmt::Display for Contender {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(f)
+    }
+}

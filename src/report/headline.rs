@@ -1,0 +1,123 @@
+//! The verdict in plain words, and what to do about it.
+
+use serde::Serialize;
+
+use super::comparison::{Contender, Contest, Entry};
+use super::lanes::Look;
+use super::{Invocation, counted};
+use crate::formatter::Name;
+use crate::read::Format;
+use crate::solve::Verdict;
+
+#[derive(Serialize)]
+pub struct Headline {
+    #[serde(flatten)]
+    look: Look,
+    title: String,
+    details: Vec<String>,
+    /// What a command does, and the command.
+    action: Option<(String, String)>,
+}
+
+pub fn headline(contest: &Contest, format: Format, invocation: &Invocation) -> Headline {
+    let formatter = contest.entries.iter().find_map(|entry| match entry.contender {
+        Contender::Formatter(name) => Some((name, entry)),
+        _ => None,
+    });
+    let mut headline = match formatter {
+        Some((name, entry)) => of_formatter(name, entry, invocation),
+        None => of_document(contest, format, invocation),
+    };
+    if !contest.optimum().approximations.is_empty() {
+        headline.details.push("Some content was approximated, as listed at the end.".into());
+    }
+    headline
+}
+
+fn of_formatter(name: Name, entry: &Entry, invocation: &Invocation) -> Headline {
+    let (title, standing) = (name.title(), &entry.standing);
+    let gap = standing.gap();
+    let title = match standing.verdict {
+        Verdict::Overflow => {
+            format!("{title} runs past the foot of the page in {}, and need not", counted(gap, "place"))
+        }
+        Verdict::BreakMissed => format!("{title} misses {} that the document demands", counted(gap, "break")),
+        Verdict::NotMaximal => format!("{title} breaks keeps that it could have held"),
+        Verdict::Conformant => format!("{title}'s page breaks are allowed, but better ones exist"),
+        Verdict::Optimal => format!("{title} already holds as many keeps as any page breaks can"),
+    };
+    let mut details = vec![match standing.deciding_tier() {
+        Some(tier) if standing.verdict != Verdict::Overflow => format!(
+            "It breaks {} of strength “{}”, where the optimum breaks {}.",
+            counted(tier.violated, "keep"),
+            tier.strength,
+            tier.optimum
+        ),
+        _ if standing.verdict == Verdict::Overflow => {
+            format!(
+                "The optimum fits that content, at the price of {}.",
+                counted(standing.optimum_violations(), "broken keep")
+            )
+        }
+        _ => format!(
+            "It breaks {}, and the optimum breaks {}.",
+            counted(standing.violations(), "keep"),
+            standing.optimum_violations()
+        ),
+    }];
+    details.push(format!(
+        "It takes {}, and the optimum takes {}.",
+        counted(standing.pages, "page"),
+        standing.optimum_pages
+    ));
+    if standing.verdict == Verdict::NotMaximal {
+        details.push(match name.reads() {
+            Format::Html => "These violations are avoidable, but no breach of CSS.".into(),
+            _ => "XSL asks a formatter to hold such keeps.".into(),
+        });
+    }
+    if standing.unjudged_pages > 0 {
+        details.push(format!("{} could not be judged.", counted(standing.unjudged_pages, "page")));
+    }
+    let action = (standing.verdict != Verdict::Optimal).then(|| {
+        let output = if name.reads() == Format::Html { "fixed.html" } else { "fixed.fo" };
+        let purpose = format!("Write a copy that {} breaks in the best way:", name.title());
+        (purpose, invocation.suggest("fix", &["--formatter", name.key(), "-o", output]))
+    });
+    Headline { look: Look::of(standing.verdict), title, details, action }
+}
+
+fn of_document(contest: &Contest, format: Format, invocation: &Invocation) -> Headline {
+    let best = &contest.entries[0].standing;
+    let conditions: u32 = best.tiers.iter().map(|tier| tier.conditions).sum();
+    let (look, title) = match (best.overflows, best.violations()) {
+        (0, 0) => (Look::GOOD, "Every keep in this document can hold".to_owned()),
+        (0, violated) => {
+            (Look::DOUBTFUL, format!("Even the best page breaks give up {}", counted(violated, "keep")))
+        }
+        (overflows, _) => {
+            (Look::BAD, format!("Content is too tall for the page in {}", counted(overflows, "place")))
+        }
+    };
+    let baselines = &contest.entries[1..];
+    let optimal = baselines.iter().filter(|entry| entry.standing.verdict == Verdict::Optimal).count();
+    let details = vec![
+        format!(
+            "The optimum takes {} and holds {} of {}, counting those for widows and orphans.",
+            counted(best.pages, "page"),
+            conditions - best.violations(),
+            counted(conditions, "keep")
+        ),
+        format!(
+            "Of the {} baseline paginators, {optimal} {} as well.",
+            baselines.len(),
+            if optimal == 1 { "does" } else { "do" }
+        ),
+    ];
+    let formatter = [Name::Fop, Name::Weasyprint].into_iter().find(|name| name.reads() == format);
+    let action = formatter.map(|name| {
+        let command = invocation.suggest("report", &["--formatter", name.key(), "-o", "report.html"]);
+        ("See how a real formatter does:".to_owned(), command)
+    });
+    Headline { look, title, details, action }
+}

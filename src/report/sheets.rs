@@ -1,0 +1,200 @@
+//! Draws each pagination's pages, and lines them up in rows by their content.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::findings::Fault;
+use super::lanes::Lane;
+use super::standing::fullness;
+use crate::galley::{Condition, Galley, Judgement, Length, PlacedColumn};
+use crate::solve::excerpt;
+
+/// How many strengths a page's note names.
+const NAMED_STRENGTHS: usize = 3;
+
+/// The picture of one page.
+#[derive(Serialize)]
+pub struct Sheet {
+    pub number: u32,
+    class: String,
+    /// Whether the optimum has no page with just these columns.
+    pub moved: bool,
+    /// Whether it overflows or breaks a keep.
+    #[serde(skip)]
+    pub faulty: bool,
+    fill: String,
+    /// How far down the page its content reaches, in percent.
+    height: u32,
+    columns: Vec<Column>,
+    /// Its first and last line.
+    lines: Vec<String>,
+    notes: Vec<Note>,
+    /// Its part of the document, from 0 to 1. Unlike items, that is comparable between galleys.
+    #[serde(skip)]
+    span: Range<f64>,
+}
+
+#[derive(Serialize)]
+struct Column {
+    style: String,
+    overflows: bool,
+}
+
+#[derive(Serialize)]
+struct Note {
+    text: String,
+    link: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Row {
+    /// One for each lane.
+    pub pages: Vec<Option<Sheet>>,
+    /// Whether the lane that the report is about has nothing to show here.
+    quiet: bool,
+}
+
+/// The page at whose foot a violated condition is first broken.
+pub fn page_of_violation(judgement: &Judgement, condition: &Condition) -> u32 {
+    judgement
+        .column_of(if condition.gaps.is_empty() { condition.subject } else { condition.gaps.start - 1 })
+        .page
+}
+
+/// The columns of each page. A blank page has none.
+fn pages(judgement: &Judgement) -> Vec<&[PlacedColumn]> {
+    let mut pages = vec![&judgement.columns[..0]; judgement.score.pages as usize];
+    for columns in judgement.columns.chunk_by(|a, b| a.page == b.page) {
+        pages[columns[0].page as usize - 1] = columns;
+    }
+    pages
+}
+
+fn sheets(lane: &Lane) -> Vec<Sheet> {
+    let (galley, judgement) = (&lane.contest.galley, &lane.entry.solution.judgement);
+    let cuts =
+        |columns: &[PlacedColumn]| columns.iter().map(|column| column.items.clone()).collect::<Vec<_>>();
+    let best: HashSet<_> = pages(&lane.contest.optimum().judgement).into_iter().map(cuts).collect();
+    let mut broken = vec![Vec::new(); judgement.score.pages as usize];
+    for &condition in &judgement.violated {
+        broken[page_of_violation(judgement, &galley.conditions[condition]) as usize - 1].push(condition);
+    }
+    let mut reached = 0.0;
+    let sheet = |((number, columns), broken): ((u32, &[PlacedColumn]), Vec<usize>)| {
+        let start = reached;
+        reached = columns.last().map_or(start, |last| last.items.end as f64 / galley.items.len() as f64);
+        let mut sheet = Sheet::new(galley, number, columns, start..reached, !best.contains(&cuts(columns)));
+        if columns.iter().any(|column| lane.contest.is_unjudged(column.items.start)) {
+            sheet.mark("unjudged", "? not judged".into(), None);
+        }
+        sheet.mark_overflow(lane, columns);
+        sheet.mark_broken(lane, broken);
+        sheet
+    };
+    (1..).zip(pages(judgement)).zip(broken).map(sheet).collect()
+}
+
+impl Sheet {
+    fn new(galley: &Galley, number: u32, columns: &[PlacedColumn], span: Range<f64>, moved: bool) -> Self {
+        let boxes: Vec<[f64; 4]> = columns.iter().map(outline).collect();
+        let column = |(placed, [x, y, width, height]): (&PlacedColumn, &[f64; 4])| Column {
+            style: match placed.columns == 1 && placed.top.is_zero() {
+                true => format!("--h:{height:.0}"),
+                false => format!("--x:{x:.1};--y:{y:.0};--w:{width:.1};--h:{height:.0}"),
+            },
+            overflows: !placed.overflow().is_zero(),
+        };
+        let area: f64 = boxes.iter().map(|[.., width, height]| width * height / 100.0).sum();
+        Self {
+            number,
+            class: if moved { "page moved" } else { "page" }.into(),
+            moved,
+            faulty: false,
+            fill: if columns.is_empty() { "blank".into() } else { format!("{area:.0}% full") },
+            height: boxes.iter().map(|[_, y, _, height]| (y + height).round() as u32).max().unwrap_or(0),
+            columns: columns.iter().zip(&boxes).map(column).collect(),
+            lines: columns
+                .first()
+                .zip(columns.last())
+                .map_or(Vec::new(), |(a, z)| ends(galley, a.items.start..z.items.end)),
+            notes: Vec::new(),
+            span,
+        }
+    }
+
+    fn mark(&mut self, class: &str, text: String, link: Option<String>) {
+        self.class = format!("{} {class}", self.class);
+        self.faulty |= link.is_some();
+        self.notes.push(Note { text, link });
+    }
+
+    fn mark_overflow(&mut self, lane: &Lane, columns: &[PlacedColumn]) {
+        if let Some(worst) = columns
+            .iter()
+            .max_by_key(|column| column.overflow())
+            .filter(|worst| worst.overflow() > Length::ZERO)
+        {
+            self.mark(
+                "over",
+                format!("▼ overflows by {}", worst.overflow()),
+                Some(lane.anchor(Fault::Overflow(worst.items.start, worst.items.end))),
+            );
+        }
+    }
+
+    fn mark_broken(&mut self, lane: &Lane, mut broken: Vec<usize>) {
+        let galley = &lane.contest.galley;
+        let strength = |&condition: &usize| galley.conditions[condition].strength;
+        broken.sort_by_key(|condition| galley.rules.rank(strength(condition)));
+        let Some(&strongest) = broken.first() else { return };
+        let name = |same: &[usize]| match same.len() {
+            1 => strength(&same[0]).to_string(),
+            count => format!("{} (×{count})", strength(&same[0])),
+        };
+        let mut names: Vec<_> = broken.chunk_by(|a, b| strength(a) == strength(b)).map(name).collect();
+        if names.len() > NAMED_STRENGTHS {
+            names.splice(NAMED_STRENGTHS.., ["…".into()]);
+        }
+        self.mark(
+            "cut",
+            format!("✕ breaks {}", names.join(", ")),
+            Some(lane.anchor(Fault::Violation(strongest))),
+        );
+    }
+}
+
+/// The left, top, width and height of a column's content, in percent of the page.
+fn outline(column: &PlacedColumn) -> [f64; 4] {
+    let width = if column.balanced { 100.0 } else { 100.0 / f64::from(column.columns.max(1)) };
+    let top = (100.0 * column.top.0 as f64 / (column.top + column.room).0.max(1) as f64).clamp(0.0, 100.0);
+    [width * f64::from(column.column - 1), top, width, fullness(column).min(1.0) * (100.0 - top)]
+}
+
+fn ends(galley: &Galley, items: Range<usize>) -> Vec<String> {
+    let mut with_text = items.filter(|&item| !galley.items[item].text.trim().is_empty());
+    [with_text.next(), with_text.next_back()]
+        .into_iter()
+        .flatten()
+        .map(|item| excerpt(galley, item..item))
+        .collect()
+}
+
+/// Each row takes the page that ends first, and those that are at least half over by then.
+/// Rows by page number would stop matching after the first page that one lane saves.
+pub fn rows(lanes: &[Lane], subject: usize) -> Vec<Row> {
+    let mut queues: Vec<_> = lanes.iter().map(|lane| sheets(lane).into_iter().peekable()).collect();
+    let mut rows = Vec::new();
+    while let Some(end) = queues.iter_mut().filter_map(|queue| Some(queue.peek()?.span.end)).reduce(f64::min)
+    {
+        let due = |sheet: &Sheet| sheet.span.start.midpoint(sheet.span.end) <= end;
+        let pages: Vec<_> = queues.iter_mut().map(|queue| queue.next_if(due)).collect();
+        let quiet = match &pages[subject] {
+            Some(sheet) => !sheet.moved && !sheet.faulty,
+            None => pages[0].is_none(),
+        };
+        rows.push(Row { pages, quiet });
+    }
+    rows
+}

@@ -1,0 +1,106 @@
+//! How one pagination stands against the optimum, in figures alone.
+
+use serde::{Deserialize, Serialize};
+
+use crate::audit::Audit;
+use crate::galley::{Break, Galley, PlacedColumn, Strength};
+use crate::solve::{Ruling, Solution, Verdict};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    pub verdict: Verdict,
+    /// Strongest first.
+    pub tiers: Vec<TierStanding>,
+    pub pages: u32,
+    pub optimum_pages: u32,
+    /// Columns that hold more than fits.
+    pub overflows: u32,
+    pub optimum_overflows: u32,
+    pub missed_breaks: u32,
+    /// The mean share of its height that a column fills, over those that end at an unforced break.
+    pub fill: Option<f64>,
+    /// Pages of a formatter that the verdict says nothing of.
+    pub unjudged_pages: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TierStanding {
+    pub strength: Strength,
+    pub conditions: u32,
+    pub violated: u32,
+    /// How many the optimum violates.
+    pub optimum: u32,
+}
+
+impl Standing {
+    pub fn new(galley: &Galley, verdict: Verdict, judged: &Solution, optimum: &Solution) -> Self {
+        let tiers = judged.tiers.iter().zip(&optimum.tiers).map(|(own, best)| TierStanding {
+            strength: own.strength,
+            conditions: own.conditions,
+            violated: own.violated,
+            optimum: best.violated,
+        });
+        let unforced = |column: &&PlacedColumn| {
+            !column.balanced && galley.required_break(column.items.end) == Break::None
+        };
+        let fills: Vec<f64> = judged
+            .judgement
+            .columns
+            .iter()
+            .filter(unforced)
+            .map(|column| fullness(column).min(1.0))
+            .collect();
+        Self {
+            verdict,
+            tiers: tiers.collect(),
+            pages: judged.pages,
+            optimum_pages: optimum.pages,
+            overflows: judged.judgement.score.overflows,
+            optimum_overflows: optimum.judgement.score.overflows,
+            missed_breaks: judged.judgement.missed_breaks.len() as u32,
+            fill: (!fills.is_empty())
+                .then(|| (fills.iter().sum::<f64>() / fills.len() as f64 * 1e4).round() / 1e4),
+            unjudged_pages: 0,
+        }
+    }
+
+    pub fn of_audit(audit: &Audit) -> Self {
+        let Ruling { verdict, judged, optimum, .. } = &audit.ruling;
+        Self {
+            unjudged_pages: judged.pages - audit.judged_pages(),
+            ..Self::new(&audit.galley, *verdict, judged, optimum)
+        }
+    }
+
+    pub fn violations(&self) -> u32 {
+        self.tiers.iter().map(|tier| tier.violated).sum()
+    }
+
+    pub fn optimum_violations(&self) -> u32 {
+        self.tiers.iter().map(|tier| tier.optimum).sum()
+    }
+
+    /// The strongest tier where it differs from the optimum, if it is worse there.
+    pub fn deciding_tier(&self) -> Option<&TierStanding> {
+        self.tiers
+            .iter()
+            .find(|tier| tier.violated != tier.optimum)
+            .filter(|tier| tier.violated > tier.optimum)
+    }
+
+    /// By how many faults it misses the optimum, in the first respect where it does.
+    ///
+    /// A sum over the tiers would not do: the optimum may break many weak keeps to hold one strong one.
+    pub fn gap(&self) -> u32 {
+        match self.verdict {
+            Verdict::Overflow => self.overflows.saturating_sub(self.optimum_overflows).max(1),
+            Verdict::BreakMissed => self.missed_breaks,
+            _ => self.deciding_tier().map_or(0, |tier| tier.violated - tier.optimum),
+        }
+    }
+}
+
+/// The share of its room that a column takes. Where its spaces can shrink to fit, they do.
+pub fn fullness(column: &PlacedColumn) -> f64 {
+    column.natural.min(column.room).max(column.used).0.max(0) as f64 / column.room.0.max(1) as f64
+}
