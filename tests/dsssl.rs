@@ -74,7 +74,8 @@ fn a_table_repeats_its_header_unless_told_not_to() {
         .iter()
         .filter_map(|length| length.as_i64())
         .sum();
-    assert_eq!(taken, 10_000 + 3_000 + 4_000 + 2 * 2_000);
+    // Half of each collapsed border lies inside the table.
+    assert_eq!(taken, 10_000 + 3_000 + 4_000 + 2 * 1_000);
 }
 
 #[test]

@@ -9,7 +9,7 @@ mod common;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use common::{Run, command, project, write};
 
@@ -347,13 +347,11 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 fn wait_until(what: &str, mut happened: impl FnMut() -> bool) {
-    for _ in 0..60_000 {
-        if happened() {
-            return;
-        }
+    let start = Instant::now();
+    while !happened() {
+        assert!(start.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(1));
     }
-    panic!("gave up waiting until {what}");
 }
 
 fn signal(name: &str, process: &str) -> bool {
@@ -395,7 +393,7 @@ fn ctrl_c_leaves_no_child_process() {
     let formatter = write(
         &folder,
         "fop",
-        "#!/bin/sh\nsleep 120 &\necho $! > \"$0.new\"; mv \"$0.new\" \"$0.pid\"\nwait\n",
+        "#!/bin/sh\nsleep 120 &\necho $! >> \"$0.pid\"\nwait\n",
     );
     std::fs::set_permissions(&formatter, std::fs::Permissions::from_mode(0o755)).unwrap();
     let mut audit = command();
@@ -406,14 +404,12 @@ fn ctrl_c_leaves_no_child_process() {
         .arg(&formatter);
     let keepsat = audit.env("TMPDIR", scratch.path()).spawn().unwrap();
     let noted = folder.path().join("fop.pid");
-    wait_until("the formatter starts", || noted.exists());
+    wait_until("the formatter starts", || noted.metadata().is_ok_and(|file| file.len() > 0));
     interrupt(keepsat);
-    let worker = std::fs::read_to_string(noted).unwrap();
-    let is_zombie = || {
-        std::fs::read_to_string(format!("/proc/{}/stat", worker.trim()))
-            .is_ok_and(|stat| stat.contains(") Z"))
-    };
-    wait_until("the formatter's child ends", || !signal("0", worker.trim()) || is_zombie());
+    for worker in std::fs::read_to_string(noted).unwrap().lines() {
+        let is_zombie = || std::fs::read_to_string(format!("/proc/{worker}/stat")).is_ok_and(|stat| stat.contains(") Z"));
+        wait_until("the formatter's child ends", || !signal("0", worker) || is_zombie());
+    }
     assert_eq!(names_in(&scratch), [""; 0]);
 }
 
