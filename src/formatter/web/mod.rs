@@ -14,6 +14,8 @@ mod pieces;
 mod reproduce;
 mod rows;
 mod spots;
+#[cfg(test)]
+mod tests;
 mod weasyprint;
 
 use std::path::{Path, PathBuf};

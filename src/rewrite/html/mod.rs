@@ -10,17 +10,21 @@ use super::{LineCounts, Plan, Splices, Spot};
 use crate::Result;
 use crate::galley::{ForcedKind, Remarks};
 use crate::read::Source;
-use crate::tree::{Breaks, Keep, Kind, NodeId, Tree};
+use crate::tree::{Breaks, Edge, Extent, Keep, Kind, NodeId, Size, Tree};
 
 /// The declarations to add to each node. A later one replaces an earlier of the same property.
 #[derive(Default)]
-struct Declarations(BTreeMap<NodeId, BTreeMap<&'static str, String>>);
+struct Declarations<'a>(BTreeMap<NodeId, BTreeMap<&'a str, String>>);
 
 pub fn rewrite(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks) -> Result<String> {
     let mut declarations = Declarations::default();
     let mut splices = Splices::new(source.text());
     for (&node, wanted) in &plan.keeps {
         declarations.set_keeps(node, &tree.style(node).breaks, wanted);
+    }
+    // The formatter may see a keep that the tree lacks, as from its default stylesheet.
+    for (node, property) in &plan.dropped {
+        declarations.set(*node, property, "auto");
     }
     for (&node, counts) in &plan.line_counts {
         declarations.set_line_counts(tree, node, counts, plan);
@@ -32,7 +36,10 @@ pub fn rewrite(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks)
         match block {
             // A break that is there already may ask for more: a side of the spread.
             Some(block) if tree.style(block).breaks.before.is_some_and(|own| own != ForcedKind::Column) => {}
-            Some(block) => declarations.set(block, "break-before", value),
+            Some(block) => {
+                declarations.set(block, "break-before", value);
+                declarations.cut_margins(tree, block);
+            }
             None => lines.insert(spot, value, &mut splices, remarks)?,
         }
     }
@@ -40,8 +47,8 @@ pub fn rewrite(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks)
     Ok(splices.finish())
 }
 
-impl Declarations {
-    fn set(&mut self, node: NodeId, property: &'static str, value: impl ToString) {
+impl<'a> Declarations<'a> {
+    fn set(&mut self, node: NodeId, property: &'a str, value: impl ToString) {
         self.0.entry(node).or_default().insert(property, value.to_string());
     }
 
@@ -54,6 +61,29 @@ impl Declarations {
         ];
         for (property, _, wanted) in keeps.into_iter().filter(|(_, own, wanted)| own != wanted) {
             self.set(node, property, keyword(wanted));
+        }
+    }
+
+    /// CSS keeps the margins after a forced break. The plan counts on their being cut, as at any other.
+    fn cut_margins(&mut self, tree: &Tree, block: NodeId) {
+        let is_void = |node| match tree[node].kind {
+            Kind::Text => tree.text(node).trim_ascii().is_empty(),
+            Kind::Block => tree.style(node).before == Edge::default() && tree.style(node).height == Extent::default(),
+            kind => kind == Kind::Inline,
+        };
+        for node in tree.nodes().skip(block.index()) {
+            let style = tree.style(node);
+            if tree[node].kind.is_block() && tree.tag(node).is_some() {
+                if style.space_before.optimum != Size::ZERO {
+                    self.set(node, "margin-top", 0);
+                }
+                if style.space_after.optimum != Size::ZERO && tree.subtree(node).all(is_void) {
+                    self.set(node, "margin-bottom", 0);
+                }
+            }
+            if !is_void(node) {
+                break;
+            }
         }
     }
 

@@ -115,3 +115,24 @@ fn a_break_in_generated_text_is_refused_with_a_warning() {
     let html = "<style>p::before { content: 'one two' }</style><p id=a>three";
     assert_eq!(broken_at(html, 3, 1), (html.to_owned(), 1));
 }
+
+#[test]
+fn a_keep_that_only_the_formatter_has_is_released() {
+    let (text, _) = rewritten("<h2 id=a>x</h2>", |tree, plan| {
+        plan.dropped.insert((node(tree, "a"), "break-after".into()));
+    });
+    assert_eq!(text, "<h2 style=\"break-after:auto!important\" id=a>x</h2>");
+}
+
+#[test]
+fn a_forced_break_cuts_the_margins_that_an_unforced_one_would() {
+    let html = "<p>x</p><div id=a> <p></p><h2>y</h2><p>z</p></div>";
+    let (text, _) = rewritten(html, |tree, plan| {
+        plan.breaks.insert(Spot::Before(node(tree, "a")), ForcedKind::Page);
+    });
+    assert_eq!(
+        text.replace("!important", ""),
+        "<p>x</p><div style=\"break-before:page\" id=a> <p style=\"margin-bottom:0;margin-top:0\"></p>\
+         <h2 style=\"margin-top:0\">y</h2><p>z</p></div>"
+    );
+}
