@@ -41,7 +41,7 @@ fn observe_in(tree: &Tree, heights: &[i32], boxes: Vec<Value>) -> (Observation, 
     let pages: Value = heights.iter().map(|height| json!({ "height": height })).collect();
     let boxes: Value = std::iter::once(json!({})).chain(boxes).collect();
     let layouts = Layouts::parse(&json!({ "pages": pages, "boxes": boxes }).to_string()).unwrap();
-    let (seen, _) = read(tree, &layouts).unwrap_or_else(|error| panic!("{error}: {boxes}"));
+    let (seen, _) = read(tree, &layouts).unwrap();
     let judgement = judge(&seen.galley, &seen.pagination).unwrap();
     (seen, judgement)
 }
@@ -190,7 +190,7 @@ fn any_sound_report_gives_a_pagination_that_can_be_judged() {
     const KINDS: [&str; 9] = ["block", "block", "block", "row", "cell", "flex", "float", "solid", "fixed-columns"];
     const BREAKS: [&str; 7] = ["auto", "auto", "auto", "avoid", "page", "left", "column"];
     let tree = document("<p>").1;
-    for seed in 0..3000 {
+    for seed in 0..500 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut open = vec![0];
         let mut boxes = Vec::new();

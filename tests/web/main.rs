@@ -1,0 +1,9 @@
+//! WeasyPrint and Chromium as formatters. A test that runs one checks keepsat against its real PDF.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod engine;
+mod findings;
+mod inputs;
+mod layout;
+mod repair;
