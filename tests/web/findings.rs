@@ -38,7 +38,11 @@ fn each_engine_is_optimal_by_its_own_order_of_rules() {
     ];
     for (engine, rules, columns, verdict) in expected {
         let result = audit(&case("which-rule-drops-first.html"), engine, &["--rules", rules]);
-        assert_eq!((items(&result), &result["verdict"]), (columns.to_vec(), &json!(verdict)), "{engine} {rules}");
+        assert_eq!(
+            (items(&result), &result["verdict"]),
+            (columns.to_vec(), &json!(verdict)),
+            "{engine} {rules}"
+        );
     }
 }
 
@@ -53,7 +57,11 @@ fn audit_sample(path: &str, engine: &str) -> Value {
 fn a_manual_and_a_novel_are_judged_throughout() {
     for path in ["html/manual/LVM-HOWTO.html", "html/alice/text/chapter-3.xhtml"] {
         for result in ENGINES.map(|engine| audit_sample(path, engine)) {
-            assert_eq!((&result["judged_pages"], &result["unjudged"]), (&result["pages"], &json!([])), "{path}");
+            assert_eq!(
+                (&result["judged_pages"], &result["unjudged"]),
+                (&result["pages"], &json!([])),
+                "{path}"
+            );
         }
     }
 }

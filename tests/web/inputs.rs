@@ -26,8 +26,13 @@ fn a_crash_is_reported_in_the_engines_own_words() {
     let program = write(&folder, "engine", "#!/bin/sh\necho 'no library named pango' >&2\nexit 3\n");
     std::fs::set_permissions(&program, PermissionsExt::from_mode(0o755)).unwrap();
     for engine in ENGINES {
-        run("audit", &case("right-meets-page.html"), engine, &["--formatter-path", program.to_str().unwrap()])
-            .refuses(&["no library named pango", "to install it"]);
+        run(
+            "audit",
+            &case("right-meets-page.html"),
+            engine,
+            &["--formatter-path", program.to_str().unwrap()],
+        )
+        .refuses(&["no library named pango", "to install it"]);
     }
 }
 
@@ -85,6 +90,10 @@ fn nothing_reaches_the_network() {
         let result = audit(&document, engine, &["--formatter-time-limit", "60"]);
         assert_eq!(result["approximations"][0]["kind"], "remote-resource", "{engine}");
         assert_eq!(result["objects"]["a2"], json!({ "first_page": 1, "last_page": 1 }));
-        assert_eq!(server.accept().map(drop).map_err(|error| error.kind()), Err(ErrorKind::WouldBlock), "{engine}");
+        assert_eq!(
+            server.accept().map(drop).map_err(|error| error.kind()),
+            Err(ErrorKind::WouldBlock),
+            "{engine}"
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::write;
+use crate::common::{items, write};
 use crate::engine::{ENGINES, HEAD, assert_matches_pdf, audit, lines};
 
 /// Audits `body` with one engine, and checks the pages against its PDF.
@@ -48,8 +48,21 @@ fn a_split_flex_row_is_not_judged_and_the_rest_is() {
     );
     for (engine, verdict) in ENGINES.into_iter().zip(["not-maximal", "optimal"]) {
         let result = checked(&body, engine);
-        assert_eq!((&result["verdict"], &result["judged_pages"]), (&json!(verdict), &json!(2)), "{engine}");
+        assert_eq!((&result["verdict"], &result["unjudged"][0]["first_page"]), (&json!(verdict), &json!(1)));
         assert!(result["unjudged"][0]["reason"].as_str().unwrap().contains("flex"), "{engine}");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn lines_are_told_apart_in_mixed_fonts_with_and_without_a_doctype() {
+    let body = "<style>p::first-letter { font-size: 2em }</style>\
+                <pre><b>one</b>\n<code>two</code>\n\n<small>four</small>\n</pre>\
+                <p>One<sup>a</sup><br><big>two</big> <svg width=9 height=30></svg><br><br><sub>four</sub></p>";
+    let folder = tempfile::tempdir().unwrap();
+    for doctype in ["", "<!DOCTYPE html>"] {
+        let document = write(&folder, "test.html", format!("{doctype}{body}"));
+        assert_eq!(items(&audit(&document, "chromium", &[])), [8], "{doctype}");
     }
 }
 

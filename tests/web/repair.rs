@@ -10,10 +10,24 @@ fn reaches_the_optimum(engine: &str) {
     let letters = |pages: &[String]| pages.concat().split_whitespace().collect::<String>();
     let (mut improved, mut forced) = (0, 0);
     for seed in 1..=seeds {
-        keepsat(&[&"generate", &"conflict", &"--pages", &"6", &"--seed", &seed.to_string(), &"-o", &original]).exits(0);
+        keepsat(&[
+            &"generate",
+            &"conflict",
+            &"--pages",
+            &"6",
+            &"--seed",
+            &seed.to_string(),
+            &"-o",
+            &original,
+        ])
+        .exits(0);
         let report = run("fix", &original, engine, &["-o", fixed.to_str().unwrap()]).exits(0).json();
         let (after, optimum) = (&report["after"], violated(&report["optimum"]));
-        assert_eq!((violated(after), &after["judged_pages"]), (optimum.clone(), &after["pages"]), "seed {seed}");
+        assert_eq!(
+            (violated(after), &after["judged_pages"]),
+            (optimum.clone(), &after["pages"]),
+            "seed {seed}"
+        );
         let pages = printed(&fixed, engine);
         assert_eq!(after["pages"], pages.len(), "seed {seed}");
         assert_eq!(letters(&pages), letters(&printed(&original, engine)), "seed {seed}");

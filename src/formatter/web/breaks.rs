@@ -138,6 +138,17 @@ impl Walk<'_> {
         if let Some(gap) = last.or(leads.then_some(0)) {
             *self.pagination.observed_blanks.entry(gap).or_default() += (target - page) as u32;
         }
+        let runs_on = |item: usize| {
+            let piece = &self.cut.pieces[item];
+            piece.end + piece.shift > self.cut.layouts.pages[self.at.page].height
+        };
+        if page < target && seam.before.is_some_and(runs_on) {
+            self.doubts.add(
+                self.at.page,
+                self.at.page,
+                "it holds a box that runs on over pages with no lines",
+            );
+        }
         self.column_breaks.clear();
         self.at.column = 0;
         last

@@ -3,12 +3,12 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use super::devtools::Connection;
+use super::devtools::{Connection, ENDED};
 use super::layouts::Layouts;
 use super::{Job, file_url};
-use crate::Result;
 use crate::formatter::Settings;
 use crate::formatter::process::{Scratch, Tool};
+use crate::{Error, Result};
 
 const PROBE: &str = concat!(include_str!("lines.js"), include_str!("probe.js"));
 
@@ -50,7 +50,12 @@ pub fn lay_out(tool: &Tool, job: &Job) -> Result<Layouts> {
     command.arg("about:blank");
     let mut tab =
         Tab { connection, job, frame: Value::Null, served: false, loaded: false, refused: Vec::new() };
-    Ok(tool.supervise(command, |_| tab.measure())?.0)
+    // Chromium logs much that is harmless, so its words are repeated only if it ended.
+    let (measured, _) = tool.supervise(command, |_| match tab.measure() {
+        Err(cause) if cause == ENDED => Err(cause),
+        other => Ok(other),
+    })?;
+    measured.map_err(|cause| Error::Tool(format!("Chromium could not be measured: {cause}")))
 }
 
 /// Chromium will not start as root with its sandbox on.

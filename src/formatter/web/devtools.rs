@@ -45,7 +45,8 @@ impl Connection {
     }
 }
 
-const ENDED: &str = "it ended before it had printed the document";
+/// The fault when the other end has gone.
+pub const ENDED: &str = "it ended before it had printed the document";
 
 /// Chromium reads commands from descriptor 3, and answers on 4.
 #[cfg(unix)]

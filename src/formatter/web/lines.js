@@ -37,28 +37,55 @@ class Fonts {
       shadow.append(line);
       return [font, line, text, foot];
     });
+    // In a document with no modern doctype, a box with no text in a line gives that line no height.
+    const [bare, filler] = [create("div"), create("span")];
+    restyle(filler, { display: "inline-block" });
+    bare.append(filler);
+    shadow.append(bare);
     document.documentElement.append(host);
+    const hasStrut = bare.getBoundingClientRect().height > 0;
     for (const [font, ...parts] of samples) {
       const [line, text, foot] = parts.map((part) => part.getBoundingClientRect());
       font.above = foot.top - line.top;
       font.below = line.bottom - foot.top;
       font.ascent = foot.top - text.top;
+      font.height = text.height;
+      font.hasStrut = hasStrut;
     }
     host.remove();
   }
 }
 
 // The room that a rectangle needs in its line, with the inline boxes that share its baseline.
+// `baseline` is set if that is the line's own.
 function extentOf(part, rect) {
   const { atomic, margins, inline } = part;
-  let top = atomic ? rect.top - margins[0] : Infinity;
-  let bottom = atomic ? rect.bottom + margins[1] : -Infinity;
-  const baseline = atomic ? bottom : rect.top + inline.font.ascent;
+  const { font } = inline;
+  // The ratio is 1 except in a ::first-line.
+  const own = atomic ? rect.bottom + margins[1] : rect.top + font.ascent * (rect.height / font.height || 1);
+  const extent = atomic
+    ? { top: rect.top - margins[0], bottom: own }
+    : { top: own - font.above, bottom: own + font.below };
   for (let box = !atomic || part.sitsOnBaseline ? inline : null; box; box = box.shifted ? null : box.outer) {
-    top = Math.min(top, baseline - box.font.above);
-    bottom = Math.max(bottom, baseline + box.font.below);
+    if (font.hasStrut) extent.top = Math.min(extent.top, own - box.font.above);
+    if (font.hasStrut) extent.bottom = Math.max(extent.bottom, own + box.font.below);
+    if (!box.outer) extent.baseline = own;
   }
-  return { top, bottom };
+  return extent;
+}
+
+function isBelow(extent, line) {
+  if (extent.baseline !== undefined && line.baseline !== undefined) return extent.baseline > line.baseline + 2;
+  return extent.top > line.bottom - 1.5 && (extent.top + extent.bottom) / 2 > line.bottom;
+}
+
+// The rectangles of a part that say where a line is: not a drop cap's, nor a line feed's of no height.
+function tellingRects(part, opensBlock) {
+  const rects = part.node ? [...rectsOf(part.node)] : [];
+  if (part.atomic || part.breaks) return rects;
+  const isDropCap = opensBlock && rects.length > 1 && Math.abs(rects[0].height - rects[1].height) > 1
+    && rects[0].width < 2 * rects[0].height;
+  return rects.slice(isDropCap ? 1 : 0).filter((rect) => rect.height > 0);
 }
 
 function rectsOf(node, start = 0, end = node.length) {
@@ -102,22 +129,21 @@ function findLines(parts, fragments, from) {
   let ids = [];
   for (const part of parts) {
     ids.push(...part.ids);
-    const rects = part.node ? rectsOf(part.node) : [];
-    for (let index = 0; index < rects.length; index++) {
-      const rect = rects[index];
+    for (const rect of tellingRects(part, !lines.length)) {
       let line = lines.at(-1);
       if (part.breaks) {
-        if (!open) lines.push((line = { ...blankLine(part, rect, fragments, line, from), runs: [], ids: [] }));
+        if (!open) lines.push((line = { ...blankLine(part, rect, fragments, line, from), texts: [], ids: [] }));
       } else {
-        const { top, bottom } = extentOf(part, rect);
+        const extent = extentOf(part, rect);
+        const { top, bottom } = extent;
         const fragment = fragmentAt(fragments, line?.fragment ?? from, rect, (top + bottom) / 2);
-        const below = line && top > line.bottom - 1.5 && (top + bottom) / 2 > line.bottom;
-        if (!open || below || fragment !== line.fragment) {
-          lines.push((line = { top, bottom, mark: rect.top, fragment, runs: [], ids: [] }));
+        if (!open || isBelow(extent, line) || fragment !== line.fragment) {
+          lines.push((line = { top, bottom, mark: rect.top, fragment, texts: [], ids: [] }));
         }
         line.top = Math.min(line.top, top);
         line.bottom = Math.max(line.bottom, bottom);
-        if (!part.atomic) line.runs.push({ node: part.node, index });
+        line.baseline ??= extent.baseline;
+        if (!part.atomic) line.texts.push(part.node);
       }
       line.ids.push(...ids.splice(0), ...part.inline.ids);
       open = !part.breaks;
@@ -151,9 +177,9 @@ function readText(lines) {
   let [current, offset] = [null, 0];
   lines.forEach((line, at) => {
     line.text = "";
-    for (const node of new Set(line.runs.map((run) => run.node))) {
+    for (const node of new Set(line.texts)) {
       if (node !== current) [current, offset] = [node, 0];
-      const goesOn = lines[at + 1]?.runs[0]?.node === node;
+      const goesOn = lines[at + 1]?.texts[0] === node;
       const end = goesOn ? endOfLine(node, offset, line.bottom) : node.length;
       line.text += node.data.slice(offset, end);
       offset = end;

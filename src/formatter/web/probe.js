@@ -8,6 +8,8 @@ const FORCED = new Set(["page", "left", "right", "recto", "verso", "column"]);
 const REPLACED = new Set(["img", "svg", "canvas", "video", "iframe", "embed", "object"]);
 const CONTROLS = new Set(["audio", "button", "input", "select", "textarea", "meter", "progress", "math"]);
 const WHOLE = new Set(["float", "solid", "fixed-columns"]);
+// How far above its sheet a negative margin may pull a box.
+const SHEET_MARGIN = 1000;
 
 const px = (value) => parseFloat(value) || 0;
 const isAuto = (element, name) => ["auto", "none"].includes(String(element.computedStyleMap().get(name)));
@@ -227,7 +229,7 @@ function unfold(boxes, pages) {
   changes.forEach(([element, change]) => restyle(element, change));
   const columns = boxes.reduce((most, box) => Math.max(most, box.columns?.count ?? 1), 1);
   const sheet = new CSSStyleSheet();
-  const extra = Math.ceil(pages.at(-1).bottom * (columns + 1));
+  const extra = Math.ceil(pages.at(-1).bottom * (columns + 1)) + 4 * SHEET_MARGIN;
   sheet.replaceSync(`@layer { @page { margin-bottom: -${extra}px !important } }`);
   document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet];
 }
@@ -310,7 +312,7 @@ function measure(numbers) {
   }
   unfold(boxes, pages);
   // A change to @page alone does not start a new layout, but the ruler does.
-  const sheets = readPages().slice(1).map((sheet) => sheet.top - 1000);
+  const sheets = readPages().slice(1).map((sheet) => sheet.top - SHEET_MARGIN);
   readBoxes(boxes);
   const rightToLeft = getComputedStyle(document.body ?? root).direction === "rtl";
   return {
@@ -352,7 +354,11 @@ async function prepare(stylesheets) {
   if (stylesheets.length) await addStylesheets(stylesheets);
   document.documentElement.getClientRects();
   await document.fonts.ready;
-  const listener = () => {
+  let measured = false;
+  const listener = (event) => {
+    // Chromium also passes through print mode, and out again, before it prints.
+    if (!event.matches || measured) return;
+    measured = true;
     try {
       const result = JSON.stringify(measure(numbers));
       outcome = () => result;
@@ -363,5 +369,5 @@ async function prepare(stylesheets) {
     }
   };
   prepare.query = matchMedia("print");
-  prepare.query.addEventListener("change", listener, { once: true });
+  prepare.query.addEventListener("change", listener);
 }

@@ -114,7 +114,9 @@ def number_boxes(root: Box) -> list[tuple[Box, int | None, str]]:
     return found
 
 
-def render(html: Any, sheets: list[Path], prepare: Callable[[Box, Any], None]) -> list[Box]:
+def render(
+    html: Any, sheets: list[Path], prepare: Callable[[Box, Any], None]
+) -> list[Box]:
     """Return the page boxes, letting `prepare` change the root box and the context first."""
     layout_document = weasyprint.document.layout_document
 
@@ -136,7 +138,9 @@ def never_fill(context: Any) -> None:
         self.far_bottom = value if value > ENDLESS / 2 else value + ENDLESS
 
     bottom = property(lambda self: self.far_bottom, set_bottom)
-    context.__class__ = type("EndlessContext", (type(context),), {"page_bottom": bottom})
+    context.__class__ = type(
+        "EndlessContext", (type(context),), {"page_bottom": bottom}
+    )
 
 
 def fragments(box: Box, column: int = 0) -> Iterator[tuple[Box, int]]:
@@ -176,7 +180,9 @@ def within(box: Box) -> Iterator[Box]:
 
 
 def text_of(box: Box) -> str:
-    return "".join(inner.text for inner in within(box) if isinstance(inner, boxes.TextBox))
+    return "".join(
+        inner.text for inner in within(box) if isinstance(inner, boxes.TextBox)
+    )
 
 
 def ids_of(inner: Iterator[Box]) -> list[str]:
@@ -185,7 +191,9 @@ def ids_of(inner: Iterator[Box]) -> list[str]:
 
 
 def note_area(page: Box) -> Box | None:
-    areas = (child for child in page.children if isinstance(child, boxes.FootnoteAreaBox))
+    areas = (
+        child for child in page.children if isinstance(child, boxes.FootnoteAreaBox)
+    )
     return next((area for area in areas if area.children), None)
 
 
@@ -195,7 +203,8 @@ def column_count(box: Box, column_width: float) -> int:
         gap = box.style["font_size"]
     elif hasattr(gap, "unit"):
         gap = gap.value * box.width / 100 if gap.unit == "%" else gap.value
-    return int(round((box.width + gap) / max(column_width + gap, 1)))
+    count: float = (box.width + gap) / max(column_width + gap, 1)
+    return round(count)
 
 
 def repeated_heights(box: Box) -> Record:
@@ -220,7 +229,9 @@ class Probe:
     """Gathers one record for each box of the flow."""
 
     def __init__(self, html: Any) -> None:
-        elements = (each for each in html.etree_element.iter() if isinstance(each.tag, str))
+        elements = (
+            each for each in html.etree_element.iter() if isinstance(each.tag, str)
+        )
         self.elements = {element: at + 1 for at, element in enumerate(elements)}
         self.records: list[Record] = []
         self.widths: dict[int, float] = {}
@@ -256,7 +267,9 @@ class Probe:
         origin = page.content_box_y()
         for box, column in fragments(page):
             record = self.records[box.keepsat_number]
-            record["fragments"].append({"page": number, "column": column, **edges(box, origin)})
+            record["fragments"].append(
+                {"page": number, "column": column, **edges(box, origin)}
+            )
             for line, own_column in lines_of(box):
                 spot = {"page": number, "column": column + own_column}
                 record["placed_lines"].append({**spot, **edges(line, origin)})
@@ -288,7 +301,9 @@ class Probe:
                 restyle(box, column_count=1, column_width="auto", column_fill="auto")
             in_row.append(kind == "cell" or (parent is not None and in_row[parent]))
             for side in ("before", "after"):
-                if record[side] == "column" or (in_row[number] and record[side] in FORCED):
+                if record[side] == "column" or (
+                    in_row[number] and record[side] in FORCED
+                ):
                     restyle(box, **{f"break_{side}": "auto"})
 
     def read_sheet(self, number: int, page: Box) -> None:
@@ -300,12 +315,16 @@ class Probe:
         for box, _ in fragments(page):
             record = self.records[box.keepsat_number]
             own = edges(box, origin)
-            record.update(own, top=record.get("top", own["top"]), **repeated_heights(box))
+            record.update(
+                own, top=record.get("top", own["top"]), **repeated_heights(box)
+            )
             if record["kind"] in ("float", "solid", "fixed-columns"):
                 record.update(text=text_of(box)[:200], ids=ids_of(within(box)))
                 continue
             for line, _ in lines_of(box):
-                cited = {inner.footnote.element for inner in within(line) if inner.footnote}
+                cited = {
+                    inner.footnote.element for inner in within(line) if inner.footnote
+                }
                 record["lines"].append(
                     {
                         **edges(line, origin),

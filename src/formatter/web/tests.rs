@@ -17,7 +17,8 @@ fn fragment((page, column, top): At, height: i32) -> Value {
 
 /// A child of the root, with a line of 20px at each of `placed`.
 fn paragraph(top: i32, placed: &[At]) -> Value {
-    let line = |at: i32| json!({ "top": top + 20 * at, "bottom": top + 20 * (at + 1), "text": format!("L{at}") });
+    let line =
+        |at: i32| json!({ "top": top + 20 * at, "bottom": top + 20 * (at + 1), "text": format!("L{at}") });
     let count = placed.len() as i32;
     json!({
         "parent": 0, "top": top, "bottom": top + 20 * count,
@@ -73,7 +74,8 @@ fn a_broken_gap_keeps_the_space_that_the_engine_cut() {
 
 #[test]
 fn a_page_that_is_spaced_otherwise_is_doubted_alone() {
-    let boxes = vec![paragraph(0, &[(0, 0, 0), (0, 0, 20)]), paragraph(40, &[(1, 0, 0), (1, 0, 25), (2, 0, 0)])];
+    let boxes =
+        vec![paragraph(0, &[(0, 0, 0), (0, 0, 20)]), paragraph(40, &[(1, 0, 0), (1, 0, 25), (2, 0, 0)])];
     assert_eq!(doubted(&observe(&[50; 3], boxes).0), [(2, 4)]);
 }
 
@@ -107,7 +109,8 @@ fn a_blank_page_is_seen_and_so_is_its_absence() {
 #[test]
 fn masters_follow_the_names_and_sides_of_the_real_pages() {
     let wide = with(paragraph(60, &[(3, 0, 0)]), json!({ "page": "wide" }));
-    let (seen, found) = observe(&[25, 30, 35, 90], vec![paragraph(0, &[(0, 0, 0), (1, 0, 0), (2, 0, 0)]), wide]);
+    let (seen, found) =
+        observe(&[25, 30, 35, 90], vec![paragraph(0, &[(0, 0, 0), (1, 0, 0), (2, 0, 0)]), wide]);
     assert_eq!(found.columns.iter().map(|column| pixels(column.room)).collect::<Vec<_>>(), [25, 30, 35, 90]);
     assert_eq!((seen.galley.flows.len(), doubted(&seen)), (2, vec![]));
 }
@@ -137,7 +140,8 @@ fn a_row_can_break_as_the_engine_broke_it_with_its_head_repeated() {
 #[test]
 fn a_float_and_its_lines_are_one_item_and_doubted_only_if_split() {
     let float = json!({ "parent": 0, "kind": "float", "top": 0, "bottom": 30, "fragments": [fragment((0, 0, 0), 30)] });
-    let (seen, found) = observe(&[40; 2], vec![float.clone(), paragraph(0, &[(0, 0, 0), (0, 0, 20), (1, 0, 0)])]);
+    let (seen, found) =
+        observe(&[40; 2], vec![float.clone(), paragraph(0, &[(0, 0, 0), (0, 0, 20), (1, 0, 0)])]);
     assert_eq!((layout(&found), doubted(&seen)), (vec![(1, 1, 1), (2, 1, 1)], vec![]));
     assert_eq!(seen.galley.remarks.approximations[0].kind, "float");
     let (seen, _) = observe(&[30; 3], vec![float, paragraph(0, &[(0, 0, 0), (1, 0, 0), (2, 0, 0)])]);
@@ -148,7 +152,8 @@ fn a_float_and_its_lines_are_one_item_and_doubted_only_if_split() {
 #[test]
 fn flex_items_are_joined_only_where_they_stand_side_by_side() {
     let item = |top| with(paragraph(top, &[(0, 0, top), (0, 0, top + 20)]), json!({ "parent": 1 }));
-    let (seen, _) = observe(&[100], vec![json!({ "parent": 0, "kind": "flex" }), item(0), item(40), item(40)]);
+    let (seen, _) =
+        observe(&[100], vec![json!({ "parent": 0, "kind": "flex" }), item(0), item(40), item(40)]);
     assert_eq!(seen.galley.items.iter().map(|item| pixels(item.height)).collect::<Vec<_>>(), [20, 20, 40]);
 }
 
@@ -187,7 +192,8 @@ fn an_unsound_report_is_an_error() {
 
 #[test]
 fn any_sound_report_gives_a_pagination_that_can_be_judged() {
-    const KINDS: [&str; 9] = ["block", "block", "block", "row", "cell", "flex", "float", "solid", "fixed-columns"];
+    const KINDS: [&str; 9] =
+        ["block", "block", "block", "row", "cell", "flex", "float", "solid", "fixed-columns"];
     const BREAKS: [&str; 7] = ["auto", "auto", "auto", "avoid", "page", "left", "column"];
     let tree = document("<p>").1;
     for seed in 0..500 {
@@ -196,8 +202,9 @@ fn any_sound_report_gives_a_pagination_that_can_be_judged() {
         let mut boxes = Vec::new();
         for number in 1..random.usize(1..9) {
             open.truncate(random.usize(1..=open.len()));
-            let placed: Vec<At> =
-                (0..random.usize(..3)).map(|_| (random.usize(..3), random.u32(..3), random.i32(-9..60))).collect();
+            let placed: Vec<At> = (0..random.usize(..3))
+                .map(|_| (random.usize(..3), random.u32(..3), random.i32(-9..60)))
+                .collect();
             let fragments: Value = placed.iter().map(|&at| fragment(at, 20)).collect();
             let own = json!({
                 "parent": open.last(), "kind": random.choice(KINDS), "fragments": fragments,

@@ -68,7 +68,9 @@ impl<'a> Declarations<'a> {
     fn cut_margins(&mut self, tree: &Tree, block: NodeId) {
         let is_void = |node| match tree[node].kind {
             Kind::Text => tree.text(node).trim_ascii().is_empty(),
-            Kind::Block => tree.style(node).before == Edge::default() && tree.style(node).height == Extent::default(),
+            Kind::Block => {
+                tree.style(node).before == Edge::default() && tree.style(node).height == Extent::default()
+            }
             kind => kind == Kind::Inline,
         };
         for node in tree.nodes().skip(block.index()) {

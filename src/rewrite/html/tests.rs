@@ -83,7 +83,10 @@ fn a_forced_break_keeps_the_side_that_was_asked_for() {
     let (text, _) = rewritten(html, |tree, plan| {
         plan.breaks.extend(["a", "b"].map(|id| (Spot::Before(node(tree, id)), ForcedKind::Page)));
     });
-    assert_eq!(text, html.replace("<p id=a", "<p style=\"break-before:page!important;margin-top:0!important\" id=a"));
+    assert_eq!(
+        text,
+        html.replace("<p id=a", "<p style=\"break-before:page!important;margin-top:0!important\" id=a")
+    );
 }
 
 #[test]
