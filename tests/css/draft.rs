@@ -48,7 +48,7 @@ fn split(css: &str, room: usize, block: usize) -> [u64; 2] {
     let body = format!("<div style='height: {}px'></div><p>{}", (HEIGHT - room) * 20, lines(block));
     let [first, second] = BOTH_ORDERS.map(|rules| {
         let result = solve_text(&page(HEIGHT, css, &body), &rules);
-        assert_eq!(violated(&result), [0]);
+        assert_eq!(violated_at(&result, "widows-orphans"), 0);
         [items(&result)[0] - 1, items(&result).get(1).copied().unwrap_or(0)]
     });
     assert_eq!(first, second);

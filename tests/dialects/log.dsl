@@ -1,5 +1,5 @@
 <!DOCTYPE style-sheet PUBLIC "-//James Clark//DTD DSSSL Style Sheet//EN">
-; log.fot is the output of: openjade -t fot -d log.dsl log.xml
+; log.fot is the output of: openjade -t fot -d log.dsl log.sgml
 (element log
   (make simple-page-sequence
     page-width: 340pt page-height: 196pt

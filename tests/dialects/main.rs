@@ -38,11 +38,11 @@ fn documents(blocks: &[Block], height: usize) -> [String; 3] {
     ]
 }
 
-/// `log.fot` is OpenJade's own output for `log.xml` and `log.dsl`.
+/// `log.fot` is OpenJade's own output for `log.sgml` and `log.dsl`.
 #[test]
 fn one_document_in_three_dialects_has_one_pagination() {
     let [html, fo, fot] = ["html", "fo", "fot"].map(|dialect| solve(project(&format!("tests/dialects/log.{dialect}")), &[]));
-    assert_eq!(items(&html), [0]);
+    assert_eq!(items(&html), [8, 11, 11, 7]);
     for other in [fo, fot] {
         assert_eq!(other["layout"], html["layout"]);
         assert_eq!(violated(&other), [0, 0]);
