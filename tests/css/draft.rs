@@ -13,7 +13,9 @@ const A4: &str = "@page { size: A4; margin: 75px } table { border-spacing: 0 } t
 
 #[test]
 fn every_table_starts_a_right_hand_page_in_landscape() {
-    let css = format!("{A4} @page sideways {{ size: landscape }} table {{ page: sideways; page-break-before: right }}");
+    let css = format!(
+        "{A4} @page sideways {{ size: landscape }} table {{ page: sideways; page-break-before: right }}"
+    );
     let body = format!("<p>{}</p>{}{}<p id=end>after", lines(48), table("long", 33), table("short", 32));
     let result = solve_text(&page(1, &css, &body), &[]);
     assert_eq!(["long", "short", "end"].map(|id| pages_of(&result, id)), [[3, 4], [5, 5], [6, 6]]);
@@ -27,7 +29,8 @@ fn tables_share_a_named_page_and_the_text_after_them_returns_to_its_parents() {
     );
     // A slim page holds 26 lines.
     let outcome = |rows, text| {
-        let body = format!("<section>{}{}<p id=text>{}</section>", table("a", 16), table("b", rows), lines(text));
+        let body =
+            format!("<section>{}{}<p id=text>{}</section>", table("a", 16), table("b", rows), lines(text));
         let result = solve_text(&page(1, &css, &body), &[]);
         [pages_of(&result, "b")[1], pages_of(&result, "text")[0], pages_of(&result, "text")[1]]
     };

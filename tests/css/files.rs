@@ -5,10 +5,13 @@ use super::*;
 
 const CSS: &str = "@page { size: 400px 100px; margin: 0 }\n* { margin: 0; font: 14px/20px monospace }\n\
     .entête { break-after: avoid }\npre { break-inside: avoid }\n";
-const BODY: &str = "<p>un<br/>deux<br/>trois</p>\n<p id=\"titre\" class=\"entête\">Été</p>\n<pre>a\nb\nc</pre>\n";
+const BODY: &str =
+    "<p>un<br/>deux<br/>trois</p>\n<p id=\"titre\" class=\"entête\">Été</p>\n<pre>a\nb\nc</pre>\n";
 
 fn clean() -> String {
-    format!("<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"/><style>{CSS}</style></head>\n<body>{BODY}</body></html>\n")
+    format!(
+        "<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"/><style>{CSS}</style></head>\n<body>{BODY}</body></html>\n"
+    )
 }
 
 fn xhtml(doctype: &str) -> String {
@@ -34,11 +37,18 @@ fn assert_is_clean(run: Run, name: &str) {
 
 fn variants() -> Vec<(&'static str, Vec<u8>)> {
     let legacy = "http-equiv=Content-Type content='text/html; charset=ISO-8859-1'";
-    let prefixed = xhtml("").replace('<', "<h:").replace("<h:/", "</h:").replace("<h:?", "<?").replace("xmlns", "xmlns:h");
-    let entities = xhtml("<!DOCTYPE html [<!ENTITY title '<b>Été</b>'>]>").replace(">Été</p>", ">&title;</p>");
+    let prefixed = xhtml("")
+        .replace('<', "<h:")
+        .replace("<h:/", "</h:")
+        .replace("<h:?", "<?")
+        .replace("xmlns", "xmlns:h");
+    let entities =
+        xhtml("<!DOCTYPE html [<!ENTITY title '<b>Été</b>'>]>").replace(">Été</p>", ">&title;</p>");
     let strict = "<!DOCTYPE html PUBLIC '-//W3C//DTD XHTML 1.0 Strict//EN' 'xhtml1-strict.dtd'>";
-    let soup = format!("<STYLE TYPE=TEXT/CSS><!--{}--></STYLE>", CSS.replace("break-after: avoid", "PAGE-BREAK-AFTER : AVOID "))
-        + "<P><B>un<BR>deux</I></BR><A NAME=x>trois<P ID=titre CLASS = ' entête '>&Eacute;t&#233</B><PRE>\na\nb\nc";
+    let soup = format!(
+        "<STYLE TYPE=TEXT/CSS><!--{}--></STYLE>",
+        CSS.replace("break-after: avoid", "PAGE-BREAK-AFTER : AVOID ")
+    ) + "<P><B>un<BR>deux</I></BR><A NAME=x>trois<P ID=titre CLASS = ' entête '>&Eacute;t&#233</B><PRE>\na\nb\nc";
     let foreign = "<svg width='9' height='9'><title>x</title></svg><math><mi>x</mi></math><o:p></o:p><!-- é --><?php ?>";
     vec![
         ("clean.html", clean().into()),
@@ -52,8 +62,17 @@ fn variants() -> Vec<(&'static str, Vec<u8>)> {
         ("prefixed.xml", prefixed.into()),
         ("entities.html", entities.into()),
         ("named.xhtml", xhtml(strict).replace("Été", "&Eacute;t&eacute;").into()),
-        ("cdata.xhtml", xhtml("").replace(CSS, &format!("<![CDATA[{CSS}]]>")).replace("deux", "<![CDATA[<2>]]>").into()),
-        ("hedged.html", xhtml("").replace("<?xml version=\"1.0\"?>", "").replace(CSS, &format!("/*<![CDATA[*/{CSS}/*]]>*/")).into()),
+        (
+            "cdata.xhtml",
+            xhtml("").replace(CSS, &format!("<![CDATA[{CSS}]]>")).replace("deux", "<![CDATA[<2>]]>").into(),
+        ),
+        (
+            "hedged.html",
+            xhtml("")
+                .replace("<?xml version=\"1.0\"?>", "")
+                .replace(CSS, &format!("/*<![CDATA[*/{CSS}/*]]>*/"))
+                .into(),
+        ),
         ("SOUP.HTM", soup.into()),
         ("foreign.html", clean().replace("deux", foreign).into()),
         ("été 100%.txt", clean().into()),
@@ -89,14 +108,20 @@ fn fix_changes_one_attribute_and_no_other_byte() {
 fn linked_and_imported_stylesheets_are_found_from_their_own_folders() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("mes thèmes")).unwrap();
-    write(&folder, "mes thèmes/main.css", "@import 'main.css'; @import url(latin.css?v=2) layer(base) print;");
+    write(
+        &folder,
+        "mes thèmes/main.css",
+        "@import 'main.css'; @import url(latin.css?v=2) layer(base) print;",
+    );
     write(&folder, "mes thèmes/latin.css", latin1(&format!("@charset \"iso-8859-1\";{CSS}")));
     write(&folder, "other.css", "p { break-after: page }");
     let unused = "<link rel=stylesheet media=screen href=other.css><link rel='alternate stylesheet' title=b href=other.css>";
     let documents = [
         format!("<link REL=StyleSheet href='mes%20th%C3%A8mes/main.css'>{unused}{BODY}"),
         format!("<base href='mes thèmes/'><style>@import 'main.css';</style>{BODY}"),
-        format!("<?xml version='1.0'?><?xml-stylesheet href='mes thèmes/main.css'?><html><body>{BODY}</body></html>"),
+        format!(
+            "<?xml version='1.0'?><?xml-stylesheet href='mes thèmes/main.css'?><html><body>{BODY}</body></html>"
+        ),
     ];
     for document in documents {
         assert_is_clean(keepsat(&[&"solve", &"--json", &write(&folder, "page.html", &document)]), &document);
@@ -107,7 +132,10 @@ fn linked_and_imported_stylesheets_are_found_from_their_own_folders() {
 fn the_users_stylesheet_beats_the_authors_only_when_important() {
     let folder = tempfile::tempdir().unwrap();
     let document = write(&folder, "page.html", page(5, "p { break-after: auto }", "<p>a<p>b<div>c</div>"));
-    let pages = |css| solve(&document, &["--stylesheet", write(&folder, "user.css", css).to_str().unwrap()])["pages"].clone();
+    let pages = |css| {
+        solve(&document, &["--stylesheet", write(&folder, "user.css", css).to_str().unwrap()])["pages"]
+            .clone()
+    };
     assert_eq!(pages("body > p { break-after: page } div { break-before: page }"), 2);
     assert_eq!(pages("p { break-after: page !important }"), 3);
     keepsat(&[&"solve", &document, &"--stylesheet", &"missing.css"]).refuses(&["missing.css"]);
@@ -117,27 +145,44 @@ fn the_users_stylesheet_beats_the_authors_only_when_important() {
 fn faults_in_stylesheets_are_warnings_with_a_place() {
     let folder = tempfile::tempdir().unwrap();
     write(&folder, "print.css", "p {\r\n  page-brake-after: always }");
-    let document = write(&folder, "page.html", "<link rel=stylesheet href=print.css>\n<link rel=stylesheet href=gone.css><p>a<p>b");
+    let document = write(
+        &folder,
+        "page.html",
+        "<link rel=stylesheet href=print.css>\n<link rel=stylesheet href=gone.css><p>a<p>b",
+    );
     let run = keepsat(&[&"solve", &"--json", &document]).exits(0);
-    for words in ["print.css:2:3: `page-brake-after`", "did you mean `page-break-after`?", "page.html:2:1: the stylesheet `gone.css`"] {
+    for words in [
+        "print.css:2:3: `page-brake-after`",
+        "did you mean `page-break-after`?",
+        "page.html:2:1: the stylesheet `gone.css`",
+    ] {
         assert!(run.stderr.contains(words), "{}", run.stderr);
     }
-    assert_eq!((&run.json()["pages"], &run.json()["approximations"][0]["kind"]), (&1.into(), &"stylesheet".into()));
+    assert_eq!(
+        (&run.json()["pages"], &run.json()["approximations"][0]["kind"]),
+        (&1.into(), &"stylesheet".into())
+    );
 }
 
 #[test]
 fn malformed_xhtml_is_refused_with_its_place() {
     let folder = tempfile::tempdir().unwrap();
-    keepsat(&[&"solve", &write(&folder, "page.xhtml", "<html>\n<p>a</html>")]).refuses(&["page.xhtml:2:5", "<p>"]);
+    keepsat(&[&"solve", &write(&folder, "page.xhtml", "<html>\n<p>a</html>")])
+        .refuses(&["page.xhtml:2:5", "<p>"]);
 }
 
 #[test]
 #[ignore = "needs the DejaVu fonts"]
 fn a_font_face_is_read_from_a_local_file() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::copy("/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf", folder.path().join("even.ttf")).unwrap();
+    std::fs::copy("/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf", folder.path().join("even.ttf"))
+        .unwrap();
     let face = "@font-face { font-family: Even; src: url(gone.woff2) format('woff2'), url(even.ttf) }";
-    let html = page(9, &format!("{face} p {{ font-family: Even, serif }}"), &format!("<p>{}", "iiiiiii ".repeat(18)));
+    let html = page(
+        9,
+        &format!("{face} p {{ font-family: Even, serif }}"),
+        &format!("<p>{}", "iiiiiii ".repeat(18)),
+    );
     // At 0.602 em for each letter, six words fill a line of 400px. In a serif font twelve would.
     let result = solve(write(&folder, "page.html", html), &[]);
     assert_eq!((items(&result), &result["approximations"]), (vec![3], &Value::Array(Vec::new())));

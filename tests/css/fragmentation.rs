@@ -8,7 +8,8 @@ fn columns(css: &str, body: &str) -> Vec<u64> {
 }
 
 fn solved(css: &str, body: &str) -> Value {
-    let body = (1..30).fold(body.to_owned(), |body, count| body.replace(&format!("{{{count}}}"), &lines(count)));
+    let body =
+        (1..30).fold(body.to_owned(), |body, count| body.replace(&format!("{{{count}}}"), &lines(count)));
     solve_text(&page(5, &format!("body {{ orphans: 1; widows: 1 }} {css}"), &body), &[])
 }
 
@@ -17,7 +18,10 @@ fn breaks_propagate_from_first_and_last_children() {
     // The parent's padding goes to the new page with its child.
     let first = "<p>{1}<div style=padding-top:20px><p style=break-before:page>{5}</div>";
     assert_eq!(columns("", first), [1, 4, 1]);
-    assert_eq!(columns("", "<div><p style=page-break-after:always>{1}</div><div><p style=break-before:page>{1}"), [1, 1]);
+    assert_eq!(
+        columns("", "<div><p style=page-break-after:always>{1}</div><div><p style=break-before:page>{1}"),
+        [1, 1]
+    );
     assert_eq!(columns("", "<p>{4}<div><div><p style=break-after:avoid>{1}</div></div><p>{1}"), [4, 2]);
     assert_eq!(columns("", "<p style='break-before: page; break-after: page'>{1}"), [1]);
 }
@@ -30,7 +34,10 @@ fn an_avoid_that_meets_a_forced_break_is_violated() {
 
 #[test]
 fn a_break_to_the_left_before_all_content_makes_the_first_page_a_left_one() {
-    let result = solved("@page :left { margin-top: 40px }", "<p style=break-before:left>{4}<p id=a style=break-before:right>{1}");
+    let result = solved(
+        "@page :left { margin-top: 40px }",
+        "<p style=break-before:left>{4}<p id=a style=break-before:right>{1}",
+    );
     assert_eq!((items(&result), pages_of(&result, "a")), (vec![3, 1, 1], [4, 4]));
 }
 
@@ -42,13 +49,23 @@ fn first_left_and_right_pages_have_their_own_heights() {
 
 #[test]
 fn margins_collapse_and_are_cut_only_at_an_unforced_break() {
-    let siblings = "<p style=margin-bottom:20px>{2}<div style=margin-top:10px><p style=margin-top:20px>{3}</div>";
+    let siblings =
+        "<p style=margin-bottom:20px>{2}<div style=margin-top:10px><p style=margin-top:20px>{3}</div>";
     assert_eq!(columns("", siblings), [4, 1]);
     assert_eq!(columns("div { display: flow-root }", siblings), [3, 2]);
     assert_eq!(columns("", "<p>{5}<p style=margin-top:40px>{5}"), [5, 5]);
     assert_eq!(columns("", "<p>{5}<p style='margin-top: 40px; break-before: page'>{5}"), [5, 3, 2]);
     assert_eq!(columns("", "<p>{5}<p style='margin-top: 40px; margin-break: keep'>{5}"), [5, 3, 2]);
     assert_eq!(columns("", "<p style=margin-top:40px>{5}"), [3, 2]);
+}
+
+#[test]
+fn a_margin_at_the_foot_of_a_page_takes_no_room() {
+    assert_eq!(columns("body { margin-bottom: 8px }", "<p style=margin-bottom:20px>{5}"), [5]);
+    assert_eq!(
+        columns("", "<div style=display:flow-root><p style=margin-bottom:20px>{5}</div><p>{1}"),
+        [5, 1]
+    );
 }
 
 #[test]
@@ -66,7 +83,10 @@ fn cloned_decorations_take_room_on_each_page() {
 
 #[test]
 fn a_tables_head_is_repeated() {
-    let table = format!("<table cellspacing=0 cellpadding=0 id=a><thead><tr><td>head<tbody>{}</table>", "<tr><td>row".repeat(9));
+    let table = format!(
+        "<table cellspacing=0 cellpadding=0 id=a><thead><tr><td>head<tbody>{}</table>",
+        "<tr><td>row".repeat(9)
+    );
     assert_eq!(pages_of(&solved("", &table), "a"), [1, 3]);
     assert_eq!(pages_of(&solved("thead { display: table-row-group }", &table), "a"), [1, 2]);
 }
@@ -108,17 +128,35 @@ fn a_body_as_tall_as_the_page_still_holds_all_its_content() {
 
 #[test]
 fn absurd_values_end_in_a_result_or_a_refusal() {
-    let values = ["0", "-1e9px", "1e38px", "1e38%", "1e38", "2147483647", "calc(1px / 0)", "calc(1e38px * 1e38 - 1e38% * 1e38)"];
+    let values = [
+        "0",
+        "-1e9px",
+        "1e38px",
+        "1e38%",
+        "1e38",
+        "2147483647",
+        "calc(1px / 0)",
+        "calc(1e38px * 1e38 - 1e38% * 1e38)",
+    ];
     let properties = "font-size line-height margin padding border-width width height min-height text-indent \
         letter-spacing orphans widows column-count column-width border-spacing tab-size vertical-align";
     let folder = tempfile::tempdir().unwrap();
     for value in values {
-        let css: String = properties.split_whitespace().map(|property| format!("{property}: {value};")).collect();
+        let css: String =
+            properties.split_whitespace().map(|property| format!("{property}: {value};")).collect();
         for selector in ["body *", "@page"] {
             let css = format!("{selector} {{ border-style: solid; size: {value}; {css} }}");
-            let html = page(5, &css, "<div><p>a b <b>c</b><pre>\td</pre><svg></svg></div><table><td>e f<td>g</table>");
+            let html = page(
+                5,
+                &css,
+                "<div><p>a b <b>c</b><pre>\td</pre><svg></svg></div><table><td>e f<td>g</table>",
+            );
             let run = common::keepsat(&[&"solve", &write(&folder, "absurd.html", html)]);
-            assert!(matches!(run.code, 0 | 2) && !run.stderr.contains("internal error"), "{css}: {}", run.stderr);
+            assert!(
+                matches!(run.code, 0 | 2) && !run.stderr.contains("internal error"),
+                "{css}: {}",
+                run.stderr
+            );
         }
     }
 }

@@ -86,7 +86,8 @@ fn a_manual_has_nearly_weasyprints_page_count() {
     let pdf = folder.path().join("manual.pdf");
     run("weasyprint", &[&manual, &pdf]);
     let report = run("pdfinfo", &[&pdf]);
-    let theirs: u64 = report.lines().find_map(|line| line.strip_prefix("Pages:")).unwrap().trim().parse().unwrap();
+    let theirs: u64 =
+        report.lines().find_map(|line| line.strip_prefix("Pages:")).unwrap().trim().parse().unwrap();
     let result = solve(manual, &[]);
     let ours = result["pages"].as_u64().unwrap();
     assert_eq!(result["status"], "optimal");

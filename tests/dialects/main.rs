@@ -41,7 +41,8 @@ fn documents(blocks: &[Block], height: usize) -> [String; 3] {
 /// `log.fot` is OpenJade's own output for `log.sgml` and `log.dsl`.
 #[test]
 fn one_document_in_three_dialects_has_one_pagination() {
-    let [html, fo, fot] = ["html", "fo", "fot"].map(|dialect| solve(project(&format!("tests/dialects/log.{dialect}")), &[]));
+    let [html, fo, fot] =
+        ["html", "fo", "fot"].map(|dialect| solve(project(&format!("tests/dialects/log.{dialect}")), &[]));
     assert_eq!(items(&html), [8, 11, 11, 7]);
     for other in [fo, fot] {
         assert_eq!(other["layout"], html["layout"]);
@@ -53,14 +54,22 @@ fn random_block(random: &mut fastrand::Rng) -> Block {
     const FEATURES: [(u8, [&str; 3]); 7] = [
         (3, ["break-inside: avoid;", "keep-together.within-column='always'", "keep='true'"]),
         (2, ["break-after: avoid;", "keep-with-next.within-column='always'", "keep-with-next='true'"]),
-        (4, ["break-before: avoid;", "keep-with-previous.within-column='always'", "keep-with-previous='true'"]),
+        (
+            4,
+            [
+                "break-before: avoid;",
+                "keep-with-previous.within-column='always'",
+                "keep-with-previous='true'",
+            ],
+        ),
         (12, ["break-after: page;", "break-after='page'", "break-after='page'"]),
         (4, ["orphans: 3;", "orphans='3'", "orphan-count='3'"]),
         (4, ["widows: 4;", "widows='4'", "widow-count='4'"]),
         (2, ["margin-bottom: 7pt;", "space-after='7pt'", "space-after='7pt'"]),
     ];
     let chosen: Vec<_> = FEATURES.iter().filter(|(rarity, _)| random.u8(..*rarity) == 0).collect();
-    let in_words_of = |dialect: usize| chosen.iter().map(|(_, words)| words[dialect]).collect::<Vec<_>>().join(" ");
+    let in_words_of =
+        |dialect: usize| chosen.iter().map(|(_, words)| words[dialect]).collect::<Vec<_>>().join(" ");
     (random.usize(1..9), [0, 1, 2].map(in_words_of))
 }
 
@@ -72,7 +81,8 @@ fn seeded_conflicts_are_settled_alike_under_one_order_of_rules() {
         let mut random = fastrand::Rng::with_seed(seed);
         let blocks: Vec<Block> = (0..20).map(|_| random_block(&mut random)).collect();
         let rules = ["css", "xsl"][seed as usize % 2];
-        let results = documents(&blocks, 7).map(|document| solve(write(&folder, "document", document), &["--rules", rules]));
+        let results = documents(&blocks, 7)
+            .map(|document| solve(write(&folder, "document", document), &["--rules", rules]));
         for other in &results[1..] {
             assert_eq!(other["layout"], results[0]["layout"], "seed {seed}");
             assert_eq!(violated(other), violated(&results[0]), "seed {seed}");

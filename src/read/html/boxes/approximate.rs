@@ -1,16 +1,16 @@
-//! Lists what the built-in typesetter, which does normal flow, lays out only roughly.
+//! Lists what the built-in typesetter, which does normal flow, lays out only roughly, and what it ignores.
 
 use html5ever::ns;
 
 use super::Boxes;
 use super::children::{Item, is_positioned};
 use crate::read::html::css::{Computed, Property, Pseudo};
-use crate::tree::Kind;
+use crate::tree::{Kind, NodeId};
 
 /// The kind, the test of an item and of its parent's style, and what is done instead.
 type Shortfall = (&'static str, fn(&Item, &Computed) -> bool, &'static str);
 
-const SHORTFALLS: [Shortfall; 16] = [
+const SHORTFALLS: [Shortfall; 17] = [
     (
         "float",
         |item, _| {
@@ -24,6 +24,17 @@ const SHORTFALLS: [Shortfall; 16] = [
         "position",
         |item, _| item.kind == Kind::Aside,
         "a positioned box takes no room, and its own breaks are not judged",
+    ),
+    (
+        "overflow",
+        |item, _| {
+            item.clips()
+                && item.kind == Kind::Container
+                && [Property::Height, Property::MaxHeight]
+                    .iter()
+                    .any(|&height| item.style.dimension(height).is_some())
+        },
+        "what a box of limited height would hide is set all the same",
     ),
     (
         "writing-mode",
@@ -108,6 +119,29 @@ fn changes(item: &Item, parent: &Computed, property: Property) -> bool {
 }
 
 impl Boxes<'_> {
+    /// Warns, once for each style, of a forced break that CSS gives no effect on the box `node`.
+    pub(super) fn warn_of_idle_breaks(&mut self, node: NodeId, item: &Item) {
+        let (breaks, kind) = (self.builder.tree.style(node).breaks, self.builder.tree[node].kind);
+        let is_idle = |side: &Property| {
+            if *side == Property::BreakBefore { breaks.before } else { breaks.after }.is_none()
+        };
+        let Some(side) = item.forced_breaks().find(is_idle).filter(|_| self.warned.insert(item.style.serial))
+        else {
+            return;
+        };
+        let value = item.style.keyword(side);
+        let reason = match value {
+            "region" => "there are no regions",
+            "column" if kind.is_block() && kind != Kind::Cell => "it is not inside a multi-column container",
+            _ => "it applies only to blocks, row groups and rows in the flow",
+        };
+        let place = self.place(item.element);
+        self.builder
+            .tree
+            .remarks
+            .warn(&place, format!("`{}: {value}` has no effect here: {reason}", side.name()));
+    }
+
     pub(super) fn note_approximations(&mut self, item: &Item, parent: &Computed) {
         for (kind, _, instead) in SHORTFALLS.iter().filter(|(_, applies, _)| applies(item, parent)) {
             let detail =

@@ -58,14 +58,14 @@ impl<'a> Item<'a> {
     }
 
     fn kind(&self, stands_alone: bool) -> Kind {
-        let clips = |axis| !matches!(self.style.keyword(axis), "visible" | "clip");
-        // The body's `overflow` is the viewport's, not its own.
-        let clips =
-            (clips(Property::OverflowX) || clips(Property::OverflowY)) && self.element.html_name() != "body";
+        // Browsers end the line at a `<br>` whatever its `display`, but one that asks for a page means it.
+        let is_line_break = self.element.html_name() == "br"
+            && self.pseudo_rules.is_some()
+            && (self.display == "inline" || self.forced_breaks().next().is_none());
         match self.display {
             "contents" => Kind::Wrapper,
             _ if is_positioned(&self.style) => Kind::Aside,
-            _ if self.element.html_name() == "br" && self.pseudo_rules.is_some() => Kind::LineBreak,
+            _ if is_line_break => Kind::LineBreak,
             "inline" | "ruby" | "ruby-text" => Kind::Inline,
             "inline-block" | "inline-flex" | "inline-grid" => Kind::InlineBlock,
             "table" | "inline-table" => Kind::Table,
@@ -76,9 +76,23 @@ impl<'a> Item<'a> {
             "table-row-group" => Kind::Body,
             "table-row" => Kind::Row,
             "table-cell" => Kind::Cell,
-            "block" | "list-item" if !(stands_alone || clips || self.has_columns()) => Kind::Block,
+            "block" | "list-item" if !(stands_alone || self.clips() || self.has_columns()) => Kind::Block,
             _ => Kind::Container,
         }
+    }
+
+    /// The `overflow` of the root and of the body is the viewport's, not their own.
+    pub fn clips(&self) -> bool {
+        let clips = |axis| !matches!(self.style.keyword(axis), "visible" | "clip");
+        (clips(Property::OverflowX) || clips(Property::OverflowY))
+            && !matches!(self.element.html_name(), "html" | "body")
+    }
+
+    /// Those of `break-before` and `break-after` that ask for a break, whether or not they apply.
+    pub fn forced_breaks(&self) -> impl Iterator<Item = Property> {
+        let forces =
+            |side: &Property| !matches!(self.style.keyword(*side).split('-').next(), Some("auto" | "avoid"));
+        [Property::BreakBefore, Property::BreakAfter].into_iter().filter(forces)
     }
 
     pub fn has_columns(&self) -> bool {

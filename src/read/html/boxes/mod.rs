@@ -11,7 +11,7 @@ mod table;
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::children::{Child, Children, Item};
 use self::counters::Counters;
@@ -33,6 +33,8 @@ struct Boxes<'a> {
     /// The first element with each id.
     targets: FxHashMap<&'a str, ElementRef<'a>>,
     styles: FxHashMap<(usize, Setting), StyleId>,
+    /// The styles that a warning has been given for.
+    warned: FxHashSet<usize>,
     counters: Counters,
     pages: Pages,
     /// List markers that wait for their item's first line.
@@ -103,6 +105,7 @@ impl<'a> Boxes<'a> {
             builder,
             targets: FxHashMap::default(),
             styles: FxHashMap::default(),
+            warned: FxHashSet::default(),
             counters: Counters::default(),
             pages: Pages::default(),
             markers: Vec::new(),
@@ -263,6 +266,7 @@ impl<'a> Boxes<'a> {
         {
             self.builder.set_id(node, id);
         }
+        self.warn_of_idle_breaks(node, item);
         if outer.page.is_some() && self.builder.tree[node].kind.is_block() {
             self.pages.open(node, self.builder.tree.style(node).breaks.before);
         }

@@ -148,3 +148,17 @@ fn the_default_styles_are_valid_and_ask_for_no_keeps() {
     assert_eq!(tree.remarks, Default::default());
     assert!(tree.styles().iter().all(|style| style.breaks == Breaks::default()));
 }
+
+#[test]
+fn a_break_that_cannot_apply_is_said_once() {
+    let tree = read(
+        "<style>a { break-before: page }</style><a>1</a><a>2</a>\n<p style=break-after:column>3\
+         <br id=a style='display: block; break-before: page'>",
+    );
+    let expected = [
+        "1:40 `break-before: page` has no effect here: it applies only to blocks, row groups and rows in the flow",
+        "2:1 `break-after: column` has no effect here: it is not inside a multi-column container",
+    ];
+    assert_eq!(warnings(&tree), expected);
+    assert_eq!(tree.style(node(&tree, "a")).breaks.before, Some(ForcedKind::Page));
+}
