@@ -67,7 +67,11 @@ fn random_block(random: &mut fastrand::Rng) -> Block {
         (4, ["widows: 4;", "widows='4'", "widow-count='4'"]),
         (2, ["margin-bottom: 7pt;", "space-after='7pt'", "space-after='7pt'"]),
     ];
-    let chosen: Vec<_> = FEATURES.iter().filter(|(rarity, _)| random.u8(..*rarity) == 0).collect();
+    let mut chosen: Vec<_> = FEATURES.iter().filter(|(rarity, _)| random.u8(..*rarity) == 0).collect();
+    // CSS has one property for both the keep and the break after a block.
+    if chosen.contains(&&FEATURES[3]) {
+        chosen.retain(|feature| **feature != FEATURES[1]);
+    }
     let in_words_of =
         |dialect: usize| chosen.iter().map(|(_, words)| words[dialect]).collect::<Vec<_>>().join(" ");
     (random.usize(1..9), [0, 1, 2].map(in_words_of))

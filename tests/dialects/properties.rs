@@ -43,12 +43,13 @@ fn effect(galley: &Value, plain: &Value) -> String {
     let (counts, keeps): (Vec<&Value>, Vec<&Value>) =
         list(galley, "conditions").iter().partition(|condition| condition["strength"] == "widows-orphans");
     let mut effects: Vec<String> = forced.map(|kind| format!("{kind} break")).collect();
-    effects.extend(keeps.iter().map(|keep| format!("{} keep", keep["context"].as_str().unwrap_or("column"))));
-    if counts.len() != list(plain, "conditions").len() {
-        effects.push("line counts".into());
-    }
+    let contexts = keeps.iter().map(|keep| keep["context"].as_str().unwrap_or("column"));
+    // The linefeeds in the block break any keep within a line.
+    effects.extend(contexts.map(|context| format!("{} keep", context.trim_start_matches("broken-"))));
     if list(galley, "approximations").len() > list(plain, "approximations").len() {
         effects.push("approximation".into());
+    } else if counts.len() != list(plain, "conditions").len() {
+        effects.push("line counts".into());
     }
     if effects.is_empty() { "nothing".into() } else { effects.join(", ") }
 }

@@ -10,7 +10,7 @@ use crate::tree::{Kind, NodeId};
 /// The kind, the test of an item and of its parent's style, and what is done instead.
 type Shortfall = (&'static str, fn(&Item, &Computed) -> bool, &'static str);
 
-const SHORTFALLS: [Shortfall; 17] = [
+const SHORTFALLS: [Shortfall; 19] = [
     (
         "float",
         |item, _| {
@@ -76,6 +76,22 @@ const SHORTFALLS: [Shortfall; 17] = [
         "relative-length",
         |item, _| item.style.has_guessed,
         "`ch` and `ex` are half an em, and `min()` and `max()` compare percentages by the page's width",
+    ),
+    (
+        "column-gap",
+        |item, _| {
+            item.has_columns()
+                && item.style.dimension(Property::ColumnGap).is_some_and(|gap| gap.percent != 0.0)
+        },
+        "a percentage in `column-gap` is taken as zero",
+    ),
+    (
+        "zoom",
+        |item, _| {
+            let percent = item.style.dimension(Property::Zoom).map(|zoom| zoom.percent / 100.0);
+            item.style.number(Property::Zoom).or(percent).is_some_and(|zoom| zoom != 1.0)
+        },
+        "`zoom` is not applied",
     ),
     (
         "column-fill",

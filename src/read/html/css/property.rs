@@ -126,6 +126,7 @@ properties! {
     OverflowY "overflow-y" RESET "visible", OVERFLOWS, Nothing;
     BoxSizing "box-sizing" RESET "content-box", "content-box border-box", Nothing;
     AspectRatio "aspect-ratio" RESET "auto", "auto", Terms(|terms| !terms.is_empty());
+    Zoom "zoom" RESET "normal", "normal reset", ExtentOrFactor;
     Width "width" RESET "auto", SIZES, Extent;
     Height "height" RESET "auto", SIZES, Extent;
     MinWidth "min-width" RESET "auto", SIZES, Extent;
