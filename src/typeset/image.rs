@@ -22,17 +22,18 @@ type Pair = [f64; 2];
 pub fn size(setter: &Setter, node: NodeId, area: Option<&Area>) -> (Length, Length) {
     let Some(image) = setter.tree.image(node) else { return Default::default() };
     let css = setter.tree.dialect == Dialect::Css;
-    let natural = natural_size(&image.source, css).unwrap_or_else(|cause| {
-        if let Some(cause) = cause {
-            setter.warn(node, format!("{cause}; it takes only the room that the document gives it"));
-        }
-        setter.approximate(
-            node,
-            "missing-image",
-            "an image of unknown size takes only the room that the document gives it",
-        );
-        [0.0; 2]
-    });
+    let natural = natural_size(&image.source, css, area.filter(|_| css).map(|area| area.width().0 as f64))
+        .unwrap_or_else(|cause| {
+            if let Some(cause) = cause {
+                setter.warn(node, format!("{cause}; it takes only the room that the document gives it"));
+            }
+            setter.approximate(
+                node,
+                "missing-image",
+                "an image of unknown size takes only the room that the document gives it",
+            );
+            [0.0; 2]
+        });
     let unbounded = Bounds { least: Length::ZERO, most: None };
     let bounds = area.map_or([setter.fixed_widths(node), unbounded], |area| {
         [area.widths(setter, node), area.heights(setter, node)]
@@ -85,7 +86,9 @@ fn xsl_content(image: &Image, natural: Pair, bounds: [Bounds; 2]) -> Pair {
 }
 
 /// In millipoints. The error has a cause unless the reader has already warned.
-fn natural_size(source: &ImageSource, css: bool) -> Result<Pair, Option<String>> {
+///
+/// An SVG with proportions but no size takes the width `fill`.
+fn natural_size(source: &ImageSource, css: bool, fill: Option<f64>) -> Result<Pair, Option<String>> {
     // A CSS pixel is 1/96 inch, and FOP's is a point.
     let pixel = if css { 750.0 } else { 1000.0 };
     let measure = |head: &[u8], pixels: Option<imagesize::ImageSize>| match pixels {
@@ -94,7 +97,7 @@ fn natural_size(source: &ImageSource, css: bool) -> Result<Pair, Option<String>>
                 resolution(head).filter(|_| !css).map_or([pixel; 2], |dpi| dpi.map(|dpi| 72_000.0 / dpi));
             Some([size.width as f64 * each[0], size.height as f64 * each[1]])
         }
-        None => svg_file_size(head, pixel),
+        None => svg_file_size(head, pixel, fill),
     };
     match source {
         ImageSource::File(path) => {
@@ -109,7 +112,7 @@ fn natural_size(source: &ImageSource, css: bool) -> Result<Pair, Option<String>>
         ImageSource::Bytes(bytes) => measure(bytes, imagesize::blob_size(bytes).ok())
             .ok_or(Some("the embedded image is in no known format".into())),
         ImageSource::Svg { width, height, view_box } => {
-            Ok(svg_size([width, height, view_box].map(Option::as_deref), pixel))
+            Ok(svg_size([width, height, view_box].map(Option::as_deref), pixel, fill))
         }
         ImageSource::Unknown => Err(None),
     }
@@ -133,7 +136,7 @@ fn resolution(head: &[u8]) -> Option<Pair> {
     (dpi[0] > 0.0 && dpi[1] > 0.0).then_some(dpi)
 }
 
-fn svg_file_size(head: &[u8], pixel: f64) -> Option<Pair> {
+fn svg_file_size(head: &[u8], pixel: f64, fill: Option<f64>) -> Option<Pair> {
     let text = String::from_utf8_lossy(head);
     let mut reader = quick_xml::Reader::from_str(&text);
     let root = loop {
@@ -144,10 +147,11 @@ fn svg_file_size(head: &[u8], pixel: f64) -> Option<Pair> {
         }
     };
     let values = ["width", "height", "viewBox"].map(|name| Some(root.try_get_attribute(name).ok()??.value));
-    (root.local_name().as_ref() == "svg").then(|| svg_size(values.each_ref().map(Option::as_deref), pixel))
+    (root.local_name().as_ref() == "svg")
+        .then(|| svg_size(values.each_ref().map(Option::as_deref), pixel, fill))
 }
 
-fn svg_size([width, height, view_box]: [Option<&str>; 3], pixel: f64) -> Pair {
+fn svg_size([width, height, view_box]: [Option<&str>; 3], pixel: f64, fill: Option<f64>) -> Pair {
     let numbers = view_box
         .unwrap_or_default()
         .split([' ', ',', '\t', '\n'])
@@ -158,7 +162,8 @@ fn svg_size([width, height, view_box]: [Option<&str>; 3], pixel: f64) -> Pair {
     };
     let [default_width, default_height] = shape.unwrap_or(DEFAULT_SIZE).map(|length| length * pixel);
     let scale = |given: f64, default: f64| if shape.is_some() { given / default } else { 1.0 };
-    match [width, height].map(|length| svg_length(length?, pixel)) {
+    let [width, height] = [width, height].map(|length| svg_length(length?, pixel));
+    match [width.or(fill.filter(|_| shape.is_some() && height.is_none())), height] {
         [Some(width), Some(height)] => [width, height],
         [Some(width), None] => [width, default_height * scale(width, default_width)],
         [None, Some(height)] => [default_width * scale(height, default_height), height],

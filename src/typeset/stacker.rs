@@ -103,13 +103,19 @@ impl<'a> Stacker<'a> {
         } else if let Some(frame) =
             self.frames.last().filter(|_| bounds.most.is_some() || !bounds.least.is_zero())
         {
-            let inner = [&self.leaving[..], &self.entering[..]].concat();
+            let mut inner = [&self.leaving[..], &self.entering[..]].concat();
+            // Under a mere minimum height, the last margins still collapse through the box's lower edge.
+            let open_below = bounds.most.is_none() && self.fence(node, &style.after, area).is_none();
+            let passing =
+                inner.iter().rev().take_while(|layer| open_below && matches!(layer, Layer::Space(_))).count();
+            let passing = inner.split_off(inner.len() - passing);
             let natural = self.depth - frame.top + measure(tree.dialect, &inner).0;
             let missing = bounds.settle(natural) - natural;
             if missing > Length::ZERO {
-                self.leaving.append(&mut self.entering);
-                self.leaving.push(Layer::Fence(Length::ZERO));
+                inner.push(Layer::Fence(Length::ZERO));
+                (self.leaving, self.entering) = (inner, Vec::new());
                 self.add_filler(node, missing, area);
+                self.leaving = passing;
             } else if missing < Length::ZERO && natural <= area.page.height {
                 // The content hangs out of the box, and what follows is set over it.
                 self.entering.push(Layer::Fence(missing));

@@ -74,12 +74,18 @@ impl Family {
         })
     }
 
+    /// Where FOP's ascenders and descenders differ from those in Adobe's files, FOP's apply.
     pub fn face(self, bold: bool, italic: bool) -> Face {
         let variant = usize::from(bold) + 2 * usize::from(italic);
         let text = |files: [&str; 4]| text_face(files[variant]);
         match self {
             Self::Times => {
-                text([afm::TIMES_ROMAN, afm::TIMES_BOLD, afm::TIMES_ITALIC, afm::TIMES_BOLD_ITALIC])
+                let (ascent, descent) = [(683, 217), (676, 205), (683, 205), (699, 205)][variant];
+                Face {
+                    ascent,
+                    descent,
+                    ..text([afm::TIMES_ROMAN, afm::TIMES_BOLD, afm::TIMES_ITALIC, afm::TIMES_BOLD_ITALIC])
+                }
             }
             Self::Helvetica => text([
                 afm::HELVETICA,
@@ -90,7 +96,6 @@ impl Family {
             Self::Courier => {
                 let face =
                     text([afm::COURIER, afm::COURIER_BOLD, afm::COURIER_OBLIQUE, afm::COURIER_BOLD_OBLIQUE]);
-                // FOP has an older edition of the bold metrics.
                 if bold { Face { ascent: 626, descent: 142, ..face } } else { face }
             }
             Self::Symbol => symbol_face(afm::SYMBOL, (1010, 293, 520), runs(&SYMBOL)),
