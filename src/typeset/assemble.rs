@@ -40,7 +40,7 @@ pub fn run(setter: &Setter, plan: &Plan) -> Result<Typeset> {
     for unit in stack.units {
         let mut item = Item {
             height: unit.height.max(Length::ZERO),
-            notes: unit.notes,
+            notes: unit.notes.max(Length::ZERO),
             text: unit.text,
             place: tree.place(unit.node),
         };

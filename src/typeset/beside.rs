@@ -26,6 +26,12 @@ pub struct Row {
     pub least: Length,
 }
 
+impl Row {
+    fn empty_slice(&self) -> Unit {
+        Unit::new(self.node, Length::ZERO, Box::default())
+    }
+}
+
 /// A lane, with the depth at which each of its units lies.
 struct Cursor {
     lane: Lane,
@@ -156,13 +162,18 @@ impl Cursor {
             if self.slices.last() == Some(&number) && (unit.before.forced || unit.continues_note()) {
                 break;
             }
-            self.slices.push(number);
-            slice.notes += unit.notes;
-            if slice.text.is_empty() {
-                (slice.text, slice.node) = (unit.text.clone(), unit.node);
-            } else if !unit.text.is_empty() {
-                slice.text = excerpt(&[&*slice.text, &*unit.text].join(" "));
-            }
+            self.place(number, slice);
+        }
+    }
+
+    fn place(&mut self, number: usize, slice: &mut Unit) {
+        let unit = &self.lane.stack.units[self.slices.len()];
+        self.slices.push(number);
+        slice.notes += unit.notes;
+        if slice.text.is_empty() {
+            (slice.text, slice.node) = (unit.text.clone(), unit.node);
+        } else if !unit.text.is_empty() {
+            slice.text = excerpt(&[&*slice.text, &*unit.text].join(" "));
         }
     }
 }
@@ -184,7 +195,7 @@ impl Slicer {
         let next_step = |slicer: &Self| slicer.active.iter().filter_map(Cursor::next_step).min();
         let until = until.min(self.tops[number + 1]);
         while let Some(step) = next_step(self).filter(|&step| step < until && self.pending.is_none()) {
-            let mut slice = Unit::new(row.node, Length::ZERO, Box::default());
+            let mut slice = row.empty_slice();
             self.advance(step, number, &mut slice);
             self.cut(slice, step, number);
             self.stack.after.opening = self.stack.after.opening.max(self.depth - self.tops[number]);
@@ -193,30 +204,31 @@ impl Slicer {
 
     fn slice_row(&mut self, number: usize, row: &Row) {
         let bottom = self.tops[number + 1];
+        let ends_here = |cursor: &Cursor| cursor.lane.rows.end == number + 1;
+        let within_reach =
+            |cursor: &Cursor| cursor.next_step().filter(|&step| ends_here(cursor) || step <= bottom);
         // No break falls before every lane has some content.
         let unstarted = self.active.iter().filter(|cursor| cursor.slices.is_empty());
-        let mut step =
-            unstarted.filter_map(Cursor::next_step).fold(self.tops[number] + row.least, Length::max);
+        let first = unstarted
+            .map(within_reach)
+            .try_fold(self.tops[number] + row.least, |deepest, step| Some(deepest.max(step?)));
+        let mut slice = self.pending.take().unwrap_or_else(|| row.empty_slice());
+        let Some(mut step) = first else {
+            for cursor in self.active.iter_mut().filter(|cursor| ends_here(cursor)) {
+                (cursor.slices.len()..cursor.steps.len())
+                    .for_each(|_| cursor.place(self.stack.units.len(), &mut slice));
+            }
+            self.pending = Some(slice);
+            return;
+        };
         loop {
-            let mut slice =
-                self.pending.take().unwrap_or_else(|| Unit::new(row.node, Length::ZERO, Box::default()));
-            let ends_here = |cursor: &&Cursor| cursor.lane.rows.end == number + 1;
             self.advance(step, number, &mut slice);
-            if self.active.iter().filter(ends_here).all(|cursor| cursor.next_step().is_none()) {
+            if self.active.iter().all(|cursor| !ends_here(cursor) || cursor.next_step().is_none()) {
                 self.advance(bottom, number, &mut slice);
-                if self.active.iter().any(|cursor| cursor.slices.is_empty()) {
-                    self.pending = Some(slice);
-                } else {
-                    self.cut(slice, bottom, number);
-                }
-                return;
+                return self.cut(slice, bottom, number);
             }
-            if self.active.iter().any(|cursor| cursor.slices.is_empty()) {
-                self.pending = Some(slice);
-            } else {
-                self.cut(slice, step, number);
-            }
-            step = self.active.iter().filter_map(Cursor::next_step).min().unwrap_or(bottom).max(step);
+            self.cut(std::mem::replace(&mut slice, row.empty_slice()), step, number);
+            step = self.active.iter().filter_map(within_reach).min().unwrap_or(bottom).max(step);
         }
     }
 

@@ -181,6 +181,9 @@ impl Counter<'_> {
         let (tree, items) = (self.tree, self.occupancy.items(node));
         let mut edge = if side == Side::Next { items.end } else { items.start };
         let mut inner = node;
+        if items.is_empty() {
+            return edge..edge + 1;
+        }
         // Inline content shares its lines with its neighbours, so only the gap at its own edge counts.
         if !tree[node].kind.is_block() {
             return self.gaps_beside_inline(node, side);
@@ -198,7 +201,11 @@ impl Counter<'_> {
                     (Some(previous), Side::Previous) if previous.end <= edge + 1 => {
                         return previous.end..edge + 1;
                     }
+                    // A caption may be set on the other side of its siblings.
                     (Some(_), _) => break,
+                    (None, _) if !is_beside(tree, outer) && edge != around.start && edge != around.end => {
+                        break;
+                    }
                     (None, _) => {}
                 },
             }
@@ -254,8 +261,7 @@ impl Counter<'_> {
             if side == Side::Next { (breaks.after, "break-after") } else { (breaks.before, "break-before") };
         let Some(kind) = kind.filter(|_| !self.spanned.contains(&(node, side))) else { return };
         let place = self.tree.place(node);
-        let items = self.occupancy.items(node);
-        let gap = if items.is_empty() { Some(items.start) } else { self.gaps_beside(node, side).next() };
+        let gap = self.gaps_beside(node, side).next();
         let Galley { gaps, remarks, .. } = &mut *self.galley;
         match gap.and_then(|gap| gaps.get_mut(gap)) {
             Some(gap) => gap.force(Forced { kind, property: property.into(), place }, remarks),

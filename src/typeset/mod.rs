@@ -55,7 +55,10 @@ pub fn typeset(tree: &Tree, options: &Options) -> Result<Galley> {
 /// The galley, and the lines of every paragraph in it: also of those in cells, headers and footnotes.
 pub fn typeset_with_lines(tree: &Tree, options: &Options) -> Result<(Galley, Vec<Paragraph>)> {
     // The caller's threads may have too little stack for the deepest tree.
-    let threads = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let threads = rayon::ThreadPoolBuilder::new()
+        .num_threads(rayon::current_num_threads())
+        .stack_size(STACK_BYTES)
+        .build();
     threads.map_err(|cause| Error::Tool(format!("cannot start a thread: {cause}")))?.install(|| {
         let typeset = pages::settle(tree, options)?;
         Ok((typeset.galley, typeset.paragraphs))

@@ -72,8 +72,10 @@ impl Plan {
                 masters(sequence).map(|master| tree.masters[master].height).max().unwrap_or_default();
             let mut turn = Turn::new(&tree.masters[master], height, Length::ZERO);
             if let Some(separator) = sequence.note_separator {
-                turn.page.separator =
-                    setter.stack(separator, Area::new(turn.page.width, turn.page))?.height();
+                turn.page.separator = setter
+                    .stack(separator, Area::new(turn.page.width, turn.page))?
+                    .height()
+                    .max(Length::ZERO);
             }
             turn.sequence = (number > 0).then_some(number);
             plan.turns.insert(sequence.start, turn);

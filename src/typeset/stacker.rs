@@ -196,7 +196,10 @@ impl<'a> Stacker<'a> {
     fn costs(&self, keep_margins: bool) -> Joint {
         let fence =
             |thickness: Length| (thickness > Length::ZERO).then_some(Layer::Fence(thickness)).into_iter();
-        let below: Vec<_> = fence(self.repeated.0).chain(self.leaving.iter().rev().copied()).collect();
+        // Only an edge that can be seen holds margins back from the bottom of a column.
+        let seen = |layer: &Layer| !matches!(layer, Layer::Fence(thickness) if *thickness <= Length::ZERO);
+        let below: Vec<_> =
+            fence(self.repeated.0).chain(self.leaving.iter().rev().copied().filter(seen)).collect();
         let above: Vec<_> = fence(self.repeated.1).chain(self.entering.iter().copied()).collect();
         let opening =
             if keep_margins { measure(self.dialect(), &above).0 } else { at_edge(self.dialect(), &above) };
@@ -232,11 +235,13 @@ impl<'a> Stacker<'a> {
 
     /// Ends the content of a cell or the like. What remains at its edges becomes part of the units there.
     pub fn finish_enclosed(mut self) -> Stack {
-        if self.dialect() == Dialect::Css {
-            self.entering.push(Layer::Fence(Length::ZERO));
-        }
-        let mut stack = self.finish();
-        let closing = std::mem::take(&mut stack.after.closing);
+        self.leaving.append(&mut self.entering);
+        let closing = if self.dialect() == Dialect::Css {
+            measure(Dialect::Css, &self.leaving).0
+        } else {
+            self.costs(false).closing
+        };
+        let mut stack = self.stack;
         if let Some(first) = stack.units.first_mut() {
             first.height += std::mem::take(&mut first.before.opening);
         }

@@ -50,7 +50,7 @@ impl Face {
             em,
             ascent,
             descent,
-            spacing: ascent + descent + scale(font.line_gap().into()),
+            spacing: ascent + descent,
             x_height: x_height.map_or(em / 2, |height| scale(height.into())),
             advances,
             kerning: kerning(&font).into_iter().map(|pair| scale(pair.into()) as i16).collect(),

@@ -113,23 +113,25 @@ impl<'a> Fonts<'a> {
         let own = |glyph| advance(&metrics.face, glyph);
         let others = || {
             let all = || {
-                metrics
-                    .font
-                    .families
-                    .iter()
-                    .filter_map(|name| self.library.find(name, &metrics.font))
-                    .collect()
+                {
+                    // A DSSSL stylesheet names one family, and leaves symbols to the back end.
+                    let symbols =
+                        ["Symbol", "ZapfDingbats"].into_iter().filter(|_| self.dialect == Dialect::Dsssl);
+                    let names = metrics.font.families.iter().map(String::as_str).chain(symbols);
+                    names.filter_map(|name| self.library.find(name, &metrics.font)).collect()
+                }
             };
             metrics.others.get_or_init(all).iter().find_map(|face| advance(face, character))
         };
+        let class = break_property(character.into());
         let found = is_invisible(character)
             .then_some(0)
             .or_else(|| own(character))
             .or_else(|| fixed_space(character, metrics.size, own))
+            .or_else(|| (class == BreakClass::CombiningMark).then_some(0))
             .or_else(others)
             .or_else(|| advance(&*self.library.rescue(character)?, character));
-        let wide =
-            matches!(break_property(character.into()), BreakClass::Ideographic) || character >= '\u{2e80}';
+        let wide = class == BreakClass::Ideographic || character >= '\u{2e80}';
         found.ok_or_else(|| match self.dialect {
             Dialect::Css | Dialect::Dsssl if wide => metrics.size,
             _ => own('#').unwrap_or(metrics.size / 2),

@@ -80,6 +80,8 @@ struct Gatherer<'a> {
     in_space: bool,
     /// Where the spaces start that go if the line ends next.
     trailing: Option<usize>,
+    /// The entries in `extents` that were set since spaces were last dropped, and so may reach into those spaces.
+    recent: Vec<usize>,
 }
 
 pub fn gather(setter: &Setter, run: &Run, area: Option<&Area>) -> Result<Content> {
@@ -93,6 +95,7 @@ pub fn gather(setter: &Setter, run: &Run, area: Option<&Area>) -> Result<Content
         at_line_start: true,
         in_space: false,
         trailing: None,
+        recent: Vec::new(),
     };
     let around: Vec<_> =
         tree.ancestors(NodeId(run.nodes.start)).take_while(|&outer| outer != run.block).collect();
@@ -223,13 +226,7 @@ impl Gatherer<'_> {
         for span in self.content.spans.iter_mut().rev().take_while(|span| span.text.end > end) {
             clip(&mut span.text);
         }
-        for (_, text) in self.content.extents.iter_mut().rev() {
-            let before = text.start < end;
-            clip(text);
-            if before {
-                break;
-            }
-        }
+        self.recent.drain(..).for_each(|extent| clip(&mut self.content.extents[extent].1));
     }
 
     fn solid(&mut self, node: NodeId, start: usize, part: Part) {
@@ -244,6 +241,7 @@ impl Gatherer<'_> {
             _ if self.setter.tree[node].kind == Kind::PageNumber => self.raise(node, None),
             _ => self.baseline(),
         };
+        self.recent.push(self.content.extents.len());
         self.content.extents.push((node, text.clone()));
         self.content.spans.push(Span { node, text, raise, part });
     }
@@ -259,6 +257,7 @@ impl Gatherer<'_> {
     fn enter(&mut self, node: NodeId) {
         let at = self.content.text.len();
         self.open.push((node, self.content.extents.len(), self.raise(node, None)));
+        self.recent.push(self.content.extents.len());
         self.content.extents.push((node, at..at));
     }
 
@@ -290,7 +289,8 @@ impl Gatherer<'_> {
         while let Some((node, extent, raise)) = self.open.pop_if(|(outer, ..)| !stays(*outer)) {
             let (tree, at) = (self.setter.tree, self.content.text.len());
             let text = &mut self.content.extents[extent].1;
-            *text = text.start.min(at)..at;
+            text.end = at;
+            self.recent.push(extent);
             let part = match (tree[node].kind, tree.style(node).width.optimum) {
                 (Kind::Field, Some(least)) => Part::CloseField(least.of(self.width()).0),
                 _ => Part::Close(self.setter.sides(node, self.width()).1.0),

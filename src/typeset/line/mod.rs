@@ -18,7 +18,7 @@ use super::widths::Widths;
 use super::{Paragraph, Setter};
 use crate::Result;
 use crate::galley::Length;
-use crate::tree::{Align, Dialect, NodeId};
+use crate::tree::{Align, Dialect, Kind, NodeId};
 use content::{Content, Part};
 use fit::Shape;
 use keeps::LineKeep;
@@ -173,10 +173,16 @@ impl Lines {
                 line > 0 && (line < style.orphans as usize || count - line < style.widows as usize);
             stack.units.push(unit);
         }
-        let lines_of = |text: &Range<usize>| {
-            self.at(text.start)..self.at(text.end.saturating_sub(1).max(text.start)) + 1
-        };
-        stack.marks.extend(content.extents.iter().map(|(node, text)| (*node, lines_of(text))));
+        for (node, text) in &content.extents {
+            // A space at a break is on neither line.
+            let ink = content.text[text.clone()].trim_ascii_start();
+            let (start, length) = (text.end - ink.len(), ink.trim_ascii_end().len());
+            if length > 0 {
+                stack.marks.push((*node, self.at(start)..self.at(start + length - 1) + 1));
+            } else if setter.tree[*node].kind != Kind::Text {
+                stack.marks.push((*node, self.at(text.start)..self.at(text.start) + 1));
+            }
+        }
         stack.paragraphs.push(Paragraph { block, lines: (0..count).collect() });
         stack
     }
