@@ -22,6 +22,14 @@ impl Lane {
     fn next_cut(&self) -> Option<Length> {
         self.pieces.front().map(|piece| piece.cut)
     }
+
+    /// How many pieces a cut at `step` leaves above it. An empty block between two others waits for
+    /// a slice of its own, since a forced break may lie on either side of it.
+    fn count_above(&self, step: Length) -> usize {
+        let pieces = &self.pieces;
+        let waits = |at: usize| at > 0 && at + 1 < pieces.len() && pieces[at].cut == step && pieces[at - 1].cut == step;
+        (0..pieces.len()).take_while(|&at| pieces[at].cut <= step && !waits(at)).count()
+    }
 }
 
 /// `resume` and `cut` differ from the edges where a break changes a collapsed border.
@@ -53,7 +61,7 @@ pub fn slice(mut lanes: Vec<Lane>, rows: &[Row]) -> Vec<Piece> {
         loop {
             let ends_here = |lane: &&Lane| lane.rows.end <= number + 1;
             let last =
-                active.iter().filter(ends_here).all(|lane| lane.pieces.iter().all(|piece| piece.cut <= step));
+                active.iter().filter(ends_here).all(|lane| lane.count_above(step) == lane.pieces.len());
             let resume = resume(&active, rows, if first { row.resume } else { row.bottom }, number, first);
             let mut slice = take(&mut active, if last { step.max(row.bottom) } else { step }, floor);
             slice.resume = resume;
@@ -86,7 +94,7 @@ fn resume(lanes: &[Lane], rows: &[Row], lowest: Length, row: usize, at_row_start
 fn take(lanes: &mut [Lane], step: Length, floor: Length) -> Piece {
     let mut slice = Piece { top: step, bottom: floor, cut: step, ..Piece::default() };
     for lane in lanes {
-        let count = lane.pieces.iter().take_while(|piece| piece.cut <= step).count();
+        let count = lane.count_above(step);
         for piece in lane.pieces.drain(..count) {
             slice.top = slice.top.min(piece.top);
             slice.bottom = slice.bottom.max(piece.bottom);

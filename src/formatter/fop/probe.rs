@@ -211,18 +211,19 @@ impl Writer<'_> {
     }
 }
 
-/// Whether the lines of an inline must be known. Others get no id, for with one an empty inline makes a line.
+/// Whether the lines of an inline must be known. An empty one never gets an id, since FOP would
+/// then make a line for it, or drop the footnote that it cites.
 fn inline_matters(tree: &Tree, node: NodeId) -> bool {
-    if !matches!(tree[node].kind, Kind::Inline | Kind::Image | Kind::InlineBlock) {
-        return false;
-    }
     let breaks = &tree.style(node).breaks;
     let keeps = [breaks.together, breaks.with_previous, breaks.with_next];
-    let has_keep = keeps.iter().any(|keep| keep.column.or(keep.page).is_some());
-    let has_content = || {
-        tree[node].kind != Kind::Inline || tree.subtree(node).any(|inner| !tree.text(inner).trim().is_empty())
-    };
-    cited_note(tree, node).is_some() || (has_keep && has_content())
+    matches!(tree[node].kind, Kind::Inline | Kind::Image | Kind::InlineBlock)
+        && (cited_note(tree, node).is_some() || keeps.iter().any(|keep| keep.column.or(keep.page).is_some()))
+        && has_content(tree, node)
+}
+
+pub fn has_content(tree: &Tree, inline: NodeId) -> bool {
+    let is_markup = |node| matches!(tree[node].kind, Kind::Inline | Kind::Wrapper | Kind::Text);
+    tree.subtree(inline).any(|node| !is_markup(node) || !tree.text(node).trim().is_empty())
 }
 
 /// The footnote that follows `citation`.

@@ -299,6 +299,9 @@ impl<'a> Walker<'a> {
         let atom = self.atom(block, Some(paragraph), area.extent());
         let mut piece = Piece { atoms: vec![atom], spot: Some(spot), ..Piece::default() };
         area.children.iter().for_each(|inline| self.inline(inline, atom, &mut piece));
+        for note in self.cursor.unmarked_notes_reached(block) {
+            piece.absorb(&self.notes.remove(&note).unwrap_or_default());
+        }
         self.cursor.line_ends += 1;
         let text = &mut self.atoms[atom].text;
         *text = text.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(EXCERPT).collect();

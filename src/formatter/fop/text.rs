@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::probe::{cited_note, has_content};
 use crate::tree::{Kind, NodeId, Tree};
 
 /// How many characters FOP may leave out in a row: a soft hyphen, the rest of a ligature.
@@ -14,6 +15,8 @@ pub struct Cursor {
     starts: Vec<usize>,
     /// The end of each footnote and aside by its start, since a line passes over their text.
     jumps: FxHashMap<usize, usize>,
+    /// By block, in order: the footnotes whose citation is empty, and so leaves no area.
+    unmarked_notes: FxHashMap<NodeId, Vec<NodeId>>,
     at: usize,
     /// How many lines have ended since the last character.
     pub line_ends: usize,
@@ -29,7 +32,8 @@ impl Cursor {
             }
         }
         starts.push(characters.len());
-        let mut cursor = Self { characters, starts, jumps: FxHashMap::default(), at: 0, line_ends: 0 };
+        let (jumps, unmarked_notes) = (FxHashMap::default(), unmarked_notes(tree));
+        let mut cursor = Self { characters, starts, jumps, unmarked_notes, at: 0, line_ends: 0 };
         for node in tree.nodes().filter(|&node| matches!(tree[node].kind, Kind::Note | Kind::Aside)) {
             let (start, end) = (cursor.starts[node.index()], cursor.end_of(tree, node));
             if start < end {
@@ -57,6 +61,13 @@ impl Cursor {
         self.at.saturating_sub(self.starts[block.index()])
     }
 
+    /// Takes the footnotes of `block` that have an empty citation and lie behind or just ahead.
+    pub fn unmarked_notes_reached(&mut self, block: NodeId) -> Vec<NodeId> {
+        self.jump();
+        let Some(notes) = self.unmarked_notes.get_mut(&block) else { return Vec::new() };
+        notes.extract_if(.., |note| self.starts[note.index()] <= self.at).collect()
+    }
+
     fn jump(&mut self) {
         while let Some(&end) = self.jumps.get(&self.at) {
             self.at = end;
@@ -80,4 +91,16 @@ impl Cursor {
             }
         }
     }
+}
+
+fn unmarked_notes(tree: &Tree) -> FxHashMap<NodeId, Vec<NodeId>> {
+    let mut notes: FxHashMap<NodeId, Vec<NodeId>> = FxHashMap::default();
+    for citation in tree.nodes().filter(|&node| tree[node].kind == Kind::Inline) {
+        if let Some(note) = cited_note(tree, citation).filter(|_| !has_content(tree, citation))
+            && let Some(block) = tree.ancestors(note).find(|&outer| tree[outer].kind.is_block())
+        {
+            notes.entry(block).or_default().push(note);
+        }
+    }
+    notes
 }
