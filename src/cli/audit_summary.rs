@@ -15,7 +15,7 @@ pub fn summary(audit: &Audit, is_css: bool) -> String {
         overflows(judged),
         section("Missed:", audit.missed_breaks().into_iter()),
         audit.ruling.witness.as_ref().map(|witness| avoidable(audit, witness)).unwrap_or_default(),
-        violations(judged),
+        if audit.gained().len() < judged.violations.len() { violations(judged) } else { String::new() },
         unjudged(audit),
         approximations(judged),
     ]
@@ -36,7 +36,7 @@ fn headline(audit: &Audit, is_css: bool) -> String {
         }
         Verdict::NotMaximal => "A violated condition could hold with all the held ones of its tier and above.".to_owned(),
         Verdict::Conformant => "No violated condition could simply be added, but other breaks violate fewer.".to_owned(),
-        Verdict::Optimal if judged.pages > optimum.pages => {
+        Verdict::Optimal if judged.pages > optimum.pages && audit.unjudged.is_empty() => {
             format!("No breaks violate less, but the optimum takes {} fewer.", counted(judged.pages - optimum.pages, "page"))
         }
         Verdict::Optimal => "No breaks violate less.".to_owned(),
@@ -61,7 +61,7 @@ fn headline(audit: &Audit, is_css: bool) -> String {
 pub fn table(columns: &[(&str, &Solution)]) -> String {
     let row = |label: String, cell: &dyn Fn(&Solution) -> usize| {
         let cells: String = columns.iter().map(|(_, solution)| format!("  {:>10}", cell(solution))).collect();
-        format!("{label:<32}{cells}")
+        format!("{label:<36}{cells}")
     };
     let names: String = columns.iter().map(|(name, _)| format!("  {name:>10}")).collect();
     let tiers = columns.last().into_iter().flat_map(|(_, solution)| &solution.tiers).map(|tier| {
@@ -72,7 +72,7 @@ pub fn table(columns: &[(&str, &Solution)]) -> String {
     });
     let pages = row("pages".into(), &|solution| solution.pages as usize);
     let overflowing = row("overflowing columns".into(), &|solution| solution.overflows.len());
-    section(&format!("  {:<32}{names}", ""), [pages, overflowing].into_iter().chain(tiers))
+    section(&format!("  {:<36}{names}", ""), [pages, overflowing].into_iter().chain(tiers))
 }
 
 /// Each condition that the witness gains, with the witness's breaks on either side of it.

@@ -15,8 +15,9 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub fn new(pieces: Vec<Piece>, rows: Range<usize>) -> Self {
-        Self { end: pieces.last().map_or(Length::ZERO, |last| last.cut), pieces: pieces.into(), rows }
+    /// `margin` lies below the last piece, but only in the slice that ends the row.
+    pub fn new(pieces: Vec<Piece>, rows: Range<usize>, margin: Length) -> Self {
+        Self { end: pieces.last().map_or(Length::ZERO, |last| last.cut + margin), pieces: pieces.into(), rows }
     }
 
     fn next_cut(&self) -> Option<Length> {
@@ -27,7 +28,9 @@ impl Lane {
     /// a slice of its own, since a forced break may lie on either side of it.
     fn count_above(&self, step: Length) -> usize {
         let pieces = &self.pieces;
-        let waits = |at: usize| at > 0 && at + 1 < pieces.len() && pieces[at].cut == step && pieces[at - 1].cut == step;
+        let waits = |at: usize| {
+            at > 0 && at + 1 < pieces.len() && pieces[at].cut == step && pieces[at - 1].cut == step
+        };
         (0..pieces.len()).take_while(|&at| pieces[at].cut <= step && !waits(at)).count()
     }
 }

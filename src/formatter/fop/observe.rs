@@ -297,7 +297,10 @@ impl<'a> Finder<'a> {
         let node = area.node.filter(|_| area.shape == Shape::Block);
         if let Some(node) = node {
             let (tall, style) = (self.measured.fragments[node.index()], self.tree.style(node));
-            let sides = [(tall.space_before, area.before, style.space_before), (tall.space_after, area.after, style.space_after)];
+            let sides = [
+                (tall.space_before, area.before, style.space_before),
+                (tall.space_after, area.after, style.space_after),
+            ];
             for ((optimum, side, space), at_edge) in sides.into_iter().zip(at_edge) {
                 // At an edge, a conditional space survives only behind a border, where it resolves as if unbroken.
                 if !at_edge || !(space.retain || side.space.is_zero() || optimum.is_zero()) {

@@ -170,7 +170,9 @@ impl Writer<'_> {
             if element.attribute(&maximum).is_none() {
                 continue;
             }
-            let part = |name: &str| element.value(&format!("{space}.{name}")).or(element.value(space)).unwrap_or("0pt");
+            let part = |name: &str| {
+                element.value(&format!("{space}.{name}")).or(element.value(space)).unwrap_or("0pt")
+            };
             let value = format!("max({}, min({}, {}))", part("minimum"), part("optimum"), part("maximum"));
             if !value.contains(['"', '\'', '<', '&']) && !value.contains("inherit") {
                 self.splices.set(tag, &maximum, &value);

@@ -68,10 +68,19 @@ pub struct Stack {
     /// Those since the last piece. The first `ended` belong to the blocks that end with it.
     marks: Vec<Mark>,
     ended: usize,
-    /// What each open block repeats at a break, before and after.
-    repeated: Vec<(Length, Length)>,
+    /// For each open block: what it and those around it repeat at a break.
+    repeated: Vec<Repeated>,
     /// The outermost block that opened since the last piece, and how many were open around it.
     opened: Option<(NodeId, usize)>,
+}
+
+/// Borders and padding that are drawn again at a break.
+#[derive(Clone, Copy, Default)]
+struct Repeated {
+    before: Length,
+    after: Length,
+    /// Whether they keep a conditional space at the top of the column from being discarded.
+    shields_space: bool,
 }
 
 impl Stack {
@@ -79,7 +88,12 @@ impl Stack {
         let style = tree.style(node);
         self.opened.get_or_insert((node, self.repeated.len()));
         self.marks.extend(marks(style.space_before, area.before).into_iter().flatten());
-        self.repeated.push((retained(&style.before, area.before), retained(&style.after, area.after)));
+        let (before, after) = (retained(&style.before, area.before), retained(&style.after, area.after));
+        // FOP draws every fragment of a container whole, though it chooses its breaks as if it did not.
+        let drawn = if tree[node].kind == Kind::Container { (area.before.inset(), area.after.inset()) } else { (before, after) };
+        let outer = self.repeated_by(self.repeated.len());
+        let shields_space = outer.shields_space || !before.is_zero();
+        self.repeated.push(Repeated { before: outer.before + drawn.0, after: outer.after + drawn.1, shields_space });
     }
 
     fn close(&mut self, tree: &Tree, node: NodeId, area: &Area) {
@@ -88,16 +102,15 @@ impl Stack {
         self.repeated.pop();
     }
 
-    fn repeated_by(&self, depth: usize) -> (Length, Length) {
-        let around = self.repeated.iter().take(depth);
-        (around.clone().map(|(before, _)| *before).sum(), around.map(|(_, after)| *after).sum())
+    fn repeated_by(&self, depth: usize) -> Repeated {
+        self.repeated[..depth].last().copied().unwrap_or_default()
     }
 
     /// Adds pieces that together take `height`, such as the slices of a table.
     fn push(&mut self, mut run: Vec<Piece>, height: Length) {
         let last = run.len() - 1;
         (run[0].top, run[last].bottom, run[last].cut) = (Length::ZERO, height, height);
-        let (before, after) = self.repeated_by(usize::MAX);
+        let Repeated { before, after, .. } = self.repeated_by(self.repeated.len());
         run[1..].iter_mut().for_each(|piece| piece.resume -= before);
         run[..last].iter_mut().for_each(|piece| piece.cut += after);
         self.join(&mut run[0]);
@@ -109,10 +122,11 @@ impl Stack {
     /// Works out the gap between the last piece and `next`.
     fn join(&mut self, next: &mut Piece) {
         let opened = self.opened.take();
-        let (before, after) = self.repeated_by(opened.map_or(usize::MAX, |(_, depth)| depth));
+        let Repeated { before, after, shields_space } =
+            self.repeated_by(opened.map_or(usize::MAX, |(_, depth)| depth).min(self.repeated.len()));
         let (ending, starting) = self.marks.split_at(self.ended);
-        let fence = (!before.is_zero()).then_some(Mark::Fence(before));
-        next.resume = -at_break(fence.into_iter().chain(starting.iter().copied()));
+        let fence = shields_space.then_some(Mark::Fence(Length::ZERO));
+        next.resume = -before - at_break(fence.into_iter().chain(starting.iter().copied()));
         next.spot = opened.map(|(node, _)| Spot::Before(node)).or(next.spot);
         let (space, shrink) = resolve(&self.marks);
         match self.pieces.last_mut() {
@@ -266,7 +280,7 @@ impl<'a> Walker<'a> {
     }
 
     fn list_item(&mut self, area: &Area, node: NodeId) -> Vec<Piece> {
-        let lane = |part: &Area| Lane::new(self.part(&part.children, part.node.unwrap_or(node)), 0..1);
+        let lane = |part: &Area| Lane::new(self.part(&part.children, part.node.unwrap_or(node)), 0..1, Length::ZERO);
         slice(area.children.iter().map(lane).collect(), &[Row::between(Length::ZERO, area.height)])
     }
 

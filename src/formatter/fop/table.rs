@@ -7,29 +7,28 @@ use super::beside::{Lane, Row, slice};
 use super::stack::{Piece, Walker, retained};
 use crate::galley::Length;
 use crate::rewrite::Spot;
-use crate::tree::{Edge, Kind, NodeId, Style, Tree};
+use crate::tree::{Edge, Kind, NodeId, TableStyle, Tree};
 
 /// The slices of the body. The header goes with the first and the footer with the last.
 pub fn pieces(walker: &mut Walker, area: &Area, table: NodeId) -> Vec<Piece> {
-    let tree = walker.tree;
-    let (mut header, mut footer, mut body) = (Piece::default(), Piece::default(), Vec::new());
-    for area in &area.children {
-        let Some(node) = area.node.filter(|&node| tree[node].kind == Kind::Cell) else { continue };
-        match group(tree, node) {
-            Kind::Header => header.absorb(&walker.whole(&area.children, node)),
-            Kind::Footer => footer.absorb(&walker.whole(&area.children, node)),
-            _ => body.push(Cell { tree, area, node, table: tree.style(table) }),
-        }
-    }
-    body.sort_by_key(|cell| cell.node);
-    let grid = Grid::new(&body, !header.atoms.is_empty(), !footer.atoms.is_empty());
-    let lanes = body.iter().map(|cell| Lane::new(cell.pieces(walker), grid.rows_of(cell))).collect();
+    let (tree, style) = (walker.tree, &walker.tree.style(table).table);
+    let cell = |area| Cell::of(tree, area, style);
+    let mut cells: Vec<Cell> = area.children.iter().filter_map(cell).collect();
+    cells.sort_by_key(|cell| cell.node);
+    let [header, body, footer] = [Kind::Header, Kind::Body, Kind::Footer]
+        .map(|kind| cells.iter().copied().filter(|cell| group(tree, cell.node) == kind).collect::<Vec<_>>());
+    let grid = Grid::new(&body, [by_row(&header).next_back(), by_row(&footer).next()]);
+    let [mut above, below] = [header, footer].map(|cells| {
+        let mut whole = Piece::default();
+        cells.iter().for_each(|cell| whole.absorb(&walker.whole(&cell.area.children, cell.node)));
+        whole
+    });
+    let lanes = body.iter().map(|cell| cell.lane(walker, &grid)).collect();
     let mut slices = slice(lanes, &grid.rows);
     let (Some(first), Some(last)) = (grid.rows.first(), grid.rows.last()) else {
-        header.absorb(&footer);
-        return vec![header];
+        above.absorb(&below);
+        return vec![above];
     };
-    let style = &tree.style(table).table;
     for slice in &mut slices {
         if let Ok(row) = grid.rows.binary_search_by_key(&slice.top, |row| row.top) {
             slice.spot = Some(Spot::Before(grid.nodes[row]));
@@ -37,9 +36,9 @@ pub fn pieces(walker: &mut Walker, area: &Area, table: NodeId) -> Vec<Piece> {
         slice.resume -= first.top * (!style.omit_header).into();
         slice.cut += (area.height - last.bottom) * (!style.omit_footer).into();
     }
-    header.absorb(&slices[0]);
-    (slices[0].atoms, slices[0].notes) = (header.atoms, header.notes);
-    slices.last_mut().into_iter().for_each(|last| last.absorb(&footer));
+    above.absorb(&slices[0]);
+    (slices[0].atoms, slices[0].notes) = (above.atoms, above.notes);
+    slices.last_mut().into_iter().for_each(|last| last.absorb(&below));
     slices
 }
 
@@ -48,58 +47,105 @@ pub fn group(tree: &Tree, cell: NodeId) -> Kind {
     tree.ancestors(cell).nth(1).map_or(Kind::Body, |group| tree[group].kind)
 }
 
+fn by_row<'c, 'a>(cells: &'c [Cell<'a>]) -> impl DoubleEndedIterator<Item = &'c [Cell<'a>]> {
+    cells.chunk_by(|left, right| left.row() == right.row())
+}
+
+#[derive(Clone, Copy)]
+enum Face {
+    Before,
+    After,
+}
+
+const FACES: [Face; 2] = [Face::Before, Face::After];
+
+#[derive(Clone, Copy)]
 struct Cell<'a> {
     tree: &'a Tree,
     area: &'a Area,
     node: NodeId,
-    table: &'a Style,
+    table: &'a TableStyle,
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    fn of(tree: &'a Tree, area: &'a Area, table: &'a TableStyle) -> Option<Self> {
+        area.node.filter(|&node| tree[node].kind == Kind::Cell).map(|node| Self { tree, area, node, table })
+    }
+
     fn row(&self) -> NodeId {
         self.tree.parent(self.node).unwrap_or(self.node)
     }
 
-    fn content_top(&self) -> Length {
-        self.area.top + self.area.before.inset()
+    /// FOP draws the collapsed borders of a spanning cell apart from it, so they are not measured.
+    fn hides_borders(&self) -> bool {
+        let own = &self.tree.style(self.node).table;
+        self.table.collapse && (own.rows > 1 || own.columns > 1)
     }
 
-    /// From its content to the grid line, with a border of this thickness.
-    fn margin(&self, side: Side) -> Length {
-        let style = &self.table.table;
-        side.padding + if style.collapse { half(side.border) } else { side.border + half(style.row_spacing) }
+    /// That side of the cell, of its row, of its group and of its table.
+    fn edges(&self, face: Face) -> impl Iterator<Item = &'a Edge> {
+        let tree = self.tree;
+        let styles = std::iter::once(self.node).chain(tree.ancestors(self.node)).take(4).map(|node| tree.style(node));
+        styles.map(move |style| match face {
+            Face::Before => &style.before,
+            Face::After => &style.after,
+        })
     }
 
-    /// As `margin`, where a break cuts the cell.
-    fn cut_margin(&self, edge: fn(&Style) -> &Edge, side: Side) -> Length {
-        let own = edge(self.tree.style(self.node));
-        let padding = retained(own, Side { border: Length::ZERO, ..side });
-        let border = match self.table.table.collapse {
-            true => self.border_at_break(edge, false),
-            false => retained(own, side) - padding,
-        };
-        self.margin(Side { border, padding, ..side })
+    /// The thickest border among the first `levels` of `edges`.
+    fn thickest(&self, face: Face, levels: usize) -> Length {
+        self.edges(face).take(levels).map(|edge| edge.border.thickness()).max().unwrap_or_default()
     }
 
-    /// The collapsed border at a break. The row's own counts there unless the break cuts the row.
-    fn border_at_break(&self, edge: fn(&Style) -> &Edge, between_rows: bool) -> Length {
-        let owners = std::iter::once(self.node).chain(self.tree.ancestors(self.node)).take(4);
-        let edges = owners.map(|owner| edge(self.tree.style(owner))).enumerate();
-        let drawn = edges.filter(|(level, edge)| edge.retain_border || (between_rows && *level < 2));
-        drawn.map(|(_, edge)| edge.border.thickness()).max().unwrap_or_default()
+    /// The thickest retained border among these `levels` of `edges`.
+    fn retained_border(&self, face: Face, levels: Range<usize>) -> Length {
+        let edges = self.edges(face).take(levels.end).skip(levels.start);
+        edges.filter(|edge| edge.retain_border).map(|edge| edge.border.thickness()).max().unwrap_or_default()
     }
 
-    fn pieces(&self, walker: &mut Walker) -> Vec<Piece> {
-        let mut pieces = walker.part(&self.area.children, self.node);
-        let opening = self.cut_margin(|style| &style.before, self.area.before);
-        let closing = self.cut_margin(|style| &style.after, self.area.after);
-        let count = pieces.len();
-        for (index, piece) in pieces.iter_mut().enumerate() {
-            piece.lower(self.content_top());
-            piece.resume -= if index == 0 { self.margin(self.area.before) } else { opening };
-            piece.cut += if index + 1 == count { self.margin(self.area.after) } else { closing };
+    fn side(&self, face: Face) -> Side {
+        let side = [self.area.before, self.area.after][face as usize];
+        if self.hides_borders() { Side { border: self.thickest(face, 2), ..side } } else { side }
+    }
+
+    /// From its content to the line of the grid.
+    fn margin(&self, face: Face) -> Length {
+        let side = self.side(face);
+        side.padding + if self.table.collapse { half(side.border) } else { side.border + half(self.table.row_spacing) }
+    }
+
+    /// As `margin`, where a break cuts the cell. `beside` is the border that the table draws there.
+    fn cut_margin(&self, face: Face, beside: Length) -> Length {
+        let (side, Some(own)) = (self.side(face), self.edges(face).next()) else { return Length::ZERO };
+        if self.table.collapse {
+            retained(own, Side { border: Length::ZERO, ..side }) + half(self.retained_border(face, 0..2).min(side.border).max(beside))
+        } else {
+            retained(own, side)
         }
-        pieces
+    }
+
+    fn content(&self) -> Range<Length> {
+        let top = self.area.top + self.area.before.inset();
+        top..top + self.area.height
+    }
+
+    fn top(&self) -> Length {
+        self.content().start - self.margin(Face::Before)
+    }
+
+    fn bottom(&self) -> Length {
+        self.content().end + self.margin(Face::After)
+    }
+
+    fn lane(&self, walker: &mut Walker, grid: &Grid) -> Lane {
+        let mut pieces = walker.part(&self.area.children, self.node);
+        let [opening, closing] = FACES.map(|face| self.cut_margin(face, grid.at_break[face as usize]));
+        for (index, piece) in pieces.iter_mut().enumerate() {
+            piece.lower(self.content().start);
+            piece.resume -= if index == 0 { self.margin(Face::Before) } else { opening };
+            piece.cut += closing;
+        }
+        Lane::new(pieces, grid.rows_of(self), self.margin(Face::After) - closing)
     }
 }
 
@@ -107,50 +153,62 @@ impl Cell<'_> {
 struct Grid {
     nodes: Vec<NodeId>,
     rows: Vec<Row>,
+    /// The collapsed borders that the table draws after a break and before one.
+    at_break: [Length; 2],
 }
 
 impl Grid {
-    fn new(cells: &[Cell], has_header: bool, has_footer: bool) -> Self {
-        let by_row: Vec<&[Cell]> = cells.chunk_by(|left, right| left.row() == right.row()).collect();
-        let top = |row: &[Cell]| row[0].content_top() - row[0].margin(row[0].area.before);
-        let bottom = |cell: &Cell| cell.content_top() + cell.area.height + cell.margin(cell.area.after);
-        let end = cells.iter().map(bottom).max().unwrap_or_default();
-        let mut rows = Vec::new();
-        for (number, &row) in by_row.iter().enumerate() {
-            let mut placed =
-                Row::between(top(row), by_row.get(number + 1).map_or(end, |next| top(next)).max(top(row)));
-            if row[0].table.table.collapse {
-                // Beside a repeated header or footer, the border is the one that the first or last row has.
-                let beside_header = has_header.then(|| by_row[0][0].area.before.border);
-                let beside_footer = cells.last().filter(|_| has_footer).map(|cell| cell.area.after.border);
-                placed.resume -= border_change(row, |style| &style.before, |area| area.before, beside_header);
-                placed.cut += border_change(row, |style| &style.after, |area| area.after, beside_footer);
-            }
-            rows.push(placed);
-        }
-        Self { nodes: by_row.iter().map(|row| row[0].row()).collect(), rows }
+    /// `outer` holds the header's last row and the footer's first.
+    fn new(body: &[Cell], outer: [Option<&[Cell]>; 2]) -> Self {
+        let at_break = FACES.map(|face| border_at_break(body, outer[face as usize], face));
+        let cells: Vec<&[Cell]> = by_row(body).collect();
+        let neighbours = std::iter::once(outer[0]).chain(cells.iter().copied().map(Some));
+        let mut lines: Vec<Length> = cells.iter().zip(neighbours).map(|(row, above)| line_above(row, above)).collect();
+        lines.extend(body.iter().map(Cell::bottom).max());
+        let row = |(cells, lines): (&&[Cell], &[Length])| {
+            let mut row = Row::between(lines[0], lines[1].max(lines[0]));
+            row.resume -= border_change(cells, Face::Before, at_break[0]);
+            row.cut += border_change(cells, Face::After, at_break[1]);
+            row
+        };
+        let rows = cells.iter().zip(lines.windows(2)).map(row).collect();
+        Self { nodes: cells.iter().map(|row| row[0].row()).collect(), rows, at_break }
     }
 
     /// A cell ends with the first row that reaches its bottom.
     fn rows_of(&self, cell: &Cell) -> Range<usize> {
         let first = self.nodes.partition_point(|&row| row < cell.row());
-        let bottom = cell.content_top() + cell.area.height;
         let spanned = self.rows[first..].iter().take(cell.tree.style(cell.node).table.rows as usize);
-        first..(first + spanned.skip(1).take_while(|row| row.top < bottom).count() + 1)
+        first..(first + spanned.skip(1).take_while(|row| row.top < cell.content().end).count() + 1)
     }
 }
 
-/// How much taller a row gets when a break takes away the neighbour that it shares a border with.
-fn border_change(
-    row: &[Cell],
-    edge: fn(&Style) -> &Edge,
-    side: fn(&Area) -> Side,
-    beside: Option<Length>,
-) -> Length {
-    let change = |cell: &Cell| {
-        half(cell.border_at_break(edge, true).max(beside.unwrap_or_default())) - half(side(cell.area).border)
+/// That of a repeated header or footer, whose nearest row is `outer`, or else a retained one.
+fn border_at_break(body: &[Cell], outer: Option<&[Cell]>, face: Face) -> Length {
+    let (edge, opposite) = match face {
+        Face::Before => (body.first(), Face::After),
+        Face::After => (body.last(), Face::Before),
     };
-    row.iter().map(change).max().unwrap_or_default()
+    let Some(edge) = edge else { return Length::ZERO };
+    let omitted = [edge.table.omit_header, edge.table.omit_footer][face as usize];
+    match outer.filter(|_| !omitted) {
+        Some(row) => row.iter().map(|cell| cell.thickest(opposite, 3)).max().unwrap_or_default(),
+        // FOP forgets the width of a shorthand once its conditionality is set, so the measured edge is the limit.
+        None => edge.retained_border(face, 2..4).min(edge.side(face).border),
+    }
+}
+
+/// The line of the grid at the top of `row`, from a cell with measured borders if either row has one.
+fn line_above(row: &[Cell], above: Option<&[Cell]>) -> Length {
+    let measured = |cell: &&Cell| !cell.hides_borders();
+    let from_above = || above?.iter().find(measured).map(Cell::bottom);
+    row.iter().find(measured).map(Cell::top).or_else(from_above).unwrap_or(row[0].top())
+}
+
+/// How much taller a row gets when a break takes away the neighbour that it shares a collapsed border with.
+fn border_change(row: &[Cell], face: Face, beside: Length) -> Length {
+    let change = |cell: &Cell| half(cell.thickest(face, 2).max(beside)) - half(cell.side(face).border);
+    row.iter().filter(|cell| cell.table.collapse).map(change).max().unwrap_or_default()
 }
 
 fn half(length: Length) -> Length {
