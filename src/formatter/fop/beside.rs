@@ -17,7 +17,11 @@ pub struct Lane {
 impl Lane {
     /// `margin` lies below the last piece, but only in the slice that ends the row.
     pub fn new(pieces: Vec<Piece>, rows: Range<usize>, margin: Length) -> Self {
-        Self { end: pieces.last().map_or(Length::ZERO, |last| last.cut + margin), pieces: pieces.into(), rows }
+        Self {
+            end: pieces.last().map_or(Length::ZERO, |last| last.cut + margin),
+            pieces: pieces.into(),
+            rows,
+        }
     }
 
     fn next_cut(&self) -> Option<Length> {

@@ -90,10 +90,18 @@ impl Stack {
         self.marks.extend(marks(style.space_before, area.before).into_iter().flatten());
         let (before, after) = (retained(&style.before, area.before), retained(&style.after, area.after));
         // FOP draws every fragment of a container whole, though it chooses its breaks as if it did not.
-        let drawn = if tree[node].kind == Kind::Container { (area.before.inset(), area.after.inset()) } else { (before, after) };
+        let drawn = if tree[node].kind == Kind::Container {
+            (area.before.inset(), area.after.inset())
+        } else {
+            (before, after)
+        };
         let outer = self.repeated_by(self.repeated.len());
         let shields_space = outer.shields_space || !before.is_zero();
-        self.repeated.push(Repeated { before: outer.before + drawn.0, after: outer.after + drawn.1, shields_space });
+        self.repeated.push(Repeated {
+            before: outer.before + drawn.0,
+            after: outer.after + drawn.1,
+            shields_space,
+        });
     }
 
     fn close(&mut self, tree: &Tree, node: NodeId, area: &Area) {
@@ -280,7 +288,8 @@ impl<'a> Walker<'a> {
     }
 
     fn list_item(&mut self, area: &Area, node: NodeId) -> Vec<Piece> {
-        let lane = |part: &Area| Lane::new(self.part(&part.children, part.node.unwrap_or(node)), 0..1, Length::ZERO);
+        let lane =
+            |part: &Area| Lane::new(self.part(&part.children, part.node.unwrap_or(node)), 0..1, Length::ZERO);
         slice(area.children.iter().map(lane).collect(), &[Row::between(Length::ZERO, area.height)])
     }
 

@@ -85,7 +85,8 @@ impl<'a> Cell<'a> {
     /// That side of the cell, of its row, of its group and of its table.
     fn edges(&self, face: Face) -> impl Iterator<Item = &'a Edge> {
         let tree = self.tree;
-        let styles = std::iter::once(self.node).chain(tree.ancestors(self.node)).take(4).map(|node| tree.style(node));
+        let styles =
+            std::iter::once(self.node).chain(tree.ancestors(self.node)).take(4).map(|node| tree.style(node));
         styles.map(move |style| match face {
             Face::Before => &style.before,
             Face::After => &style.after,
@@ -111,14 +112,16 @@ impl<'a> Cell<'a> {
     /// From its content to the line of the grid.
     fn margin(&self, face: Face) -> Length {
         let side = self.side(face);
-        side.padding + if self.table.collapse { half(side.border) } else { side.border + half(self.table.row_spacing) }
+        side.padding
+            + if self.table.collapse { half(side.border) } else { side.border + half(self.table.row_spacing) }
     }
 
     /// As `margin`, where a break cuts the cell. `beside` is the border that the table draws there.
     fn cut_margin(&self, face: Face, beside: Length) -> Length {
         let (side, Some(own)) = (self.side(face), self.edges(face).next()) else { return Length::ZERO };
         if self.table.collapse {
-            retained(own, Side { border: Length::ZERO, ..side }) + half(self.retained_border(face, 0..2).min(side.border).max(beside))
+            retained(own, Side { border: Length::ZERO, ..side })
+                + half(self.retained_border(face, 0..2).min(side.border).max(beside))
         } else {
             retained(own, side)
         }
@@ -163,7 +166,8 @@ impl Grid {
         let at_break = FACES.map(|face| border_at_break(body, outer[face as usize], face));
         let cells: Vec<&[Cell]> = by_row(body).collect();
         let neighbours = std::iter::once(outer[0]).chain(cells.iter().copied().map(Some));
-        let mut lines: Vec<Length> = cells.iter().zip(neighbours).map(|(row, above)| line_above(row, above)).collect();
+        let mut lines: Vec<Length> =
+            cells.iter().zip(neighbours).map(|(row, above)| line_above(row, above)).collect();
         lines.extend(body.iter().map(Cell::bottom).max());
         let row = |(cells, lines): (&&[Cell], &[Length])| {
             let mut row = Row::between(lines[0], lines[1].max(lines[0]));
