@@ -48,7 +48,7 @@ pub fn audit_pagination(galley: &Galley, pagination: &Pagination) -> Result<Audi
 pub fn audit_formatter(document: &Document, formatter: &dyn Formatter) -> Result<Audit> {
     let audit = audit_observation(formatter.name(), &formatter::observe(formatter, document)?)?;
     match audit.unjudged.first() {
-        Some(first) if !audit.judges_any_page() => {
+        Some(first) if !audit.ruling.judged.layout.iter().any(|column| audit.judges(column.page)) => {
             let cause = format!(
                 "none of {}'s pages can be judged. Page {}: {}",
                 formatter.name().title(),
@@ -71,15 +71,12 @@ fn audit_observation(name: Name, seen: &Observation) -> Result<Audit> {
 impl Audit {
     /// Blank pages included.
     pub fn judged_pages(&self) -> u32 {
-        let unjudged: u32 = self.unjudged.iter().map(|pages| pages.last_page + 1 - pages.first_page).sum();
-        self.ruling.judged.pages - unjudged
+        (1..=self.ruling.judged.pages).filter(|&page| self.judges(page)).count() as u32
     }
 
-    fn judges_any_page(&self) -> bool {
-        let mut layout = self.ruling.judged.layout.iter();
-        layout.any(|column| {
-            !self.unjudged.iter().any(|pages| (pages.first_page..=pages.last_page).contains(&column.page))
-        })
+    fn judges(&self, page: u32) -> bool {
+        let next = self.unjudged.partition_point(|pages| pages.last_page < page);
+        self.unjudged.get(next).is_none_or(|pages| pages.first_page > page)
     }
 
     /// The break conditions that fail, in words.

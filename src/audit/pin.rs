@@ -55,16 +55,24 @@ fn doubted_pages(seen: &Observation, judgement: &Judgement) -> BTreeMap<u32, Unj
     let mut pages = BTreeMap::new();
     for doubt in &seen.unjudged {
         let first = judgement.columns.partition_point(|column| column.items.end <= doubt.items.start);
-        for column in
-            judgement.columns[first..].iter().take_while(|column| column.items.start < doubt.items.end)
+        let columns = &judgement.columns[first..];
+        for (index, column) in
+            columns.iter().enumerate().take_while(|(_, column)| column.items.start < doubt.items.end)
         {
-            let item = &seen.galley.items[doubt.items.start.max(column.items.start)];
-            pages.entry(column.page).or_insert_with(|| UnjudgedPages {
-                first_page: column.page,
-                last_page: column.page,
-                source: item.place.in_file(&seen.galley.source),
-                reason: doubt.reason.clone(),
-            });
+            let source = seen.galley.items[doubt.items.start.max(column.items.start)]
+                .place
+                .in_file(&seen.galley.source);
+            // The pages that follow with no item of their own may hold the rest of a doubted one.
+            let next = columns.get(index + 1).map_or(seen.pages as u32 + 1, |next| next.page);
+            for page in column.page..next.max(column.page + 1) {
+                let (source, reason) = (source.clone(), doubt.reason.clone());
+                pages.entry(page).or_insert(UnjudgedPages {
+                    first_page: page,
+                    last_page: page,
+                    source,
+                    reason,
+                });
+            }
         }
     }
     pages

@@ -7,6 +7,7 @@ use crate::galley::{Break, Galley, Item, Pagination};
 pub fn transfer(original: &Observation, rewritten: Observation) -> Option<Observation> {
     let count = original.galley.items.len();
     let gap_of = align(&original.galley, &rewritten.galley)?;
+    let mut galley = original.galley.clone();
     let mut pagination = Pagination::new(vec![Break::None; count]);
     for (index, &kind) in
         rewritten.pagination.breaks.iter().enumerate().filter(|&(index, _)| gap_of[index] < count)
@@ -19,11 +20,18 @@ pub fn transfer(original: &Observation, rewritten: Observation) -> Option<Observ
         }
         pagination.breaks[gap] = pagination.breaks[gap].max(kind);
     }
+    // What a break costs may depend on the pages: a carried footnote, a margin kept at a forced break.
+    for (index, own) in rewritten.galley.gaps.iter().enumerate() {
+        if rewritten.pagination.breaks.get(index) != Some(&Break::None) {
+            let gap = &mut galley.gaps[gap_of[index]];
+            (gap.closing, gap.opening) = (own.closing, own.opening);
+        }
+    }
     let moved =
         |doubt: Unjudged| Unjudged { items: gap_of[doubt.items.start]..gap_of[doubt.items.end], ..doubt };
     let unjudged =
         rewritten.unjudged.into_iter().map(moved).filter(|doubt| !doubt.items.is_empty()).collect();
-    Some(Observation { pagination, unjudged, pages: rewritten.pages, ..original.clone() })
+    Some(Observation { galley, pagination, unjudged, pages: rewritten.pages, ..original.clone() })
 }
 
 /// The original's gap for each of the rewritten's, which may have empty blocks added.

@@ -45,9 +45,10 @@ fn headline(audit: &Audit, is_css: bool) -> String {
         Some(run) => format!("{} {}", run.name.title(), run.version),
         None => "the given pagination".to_owned(),
     };
-    let scope = match audit.judged_pages() {
-        all if all == judged.pages => String::new(),
-        some => format!(" on the {some} of {} that could be judged", counted(judged.pages, "page")),
+    let pages = audit.formatter.as_ref().map_or(0, |run| run.pages).max(judged.pages as usize);
+    let scope = match audit.unjudged.is_empty() {
+        true => String::new(),
+        false => format!(" on the {} of {} that could be judged", audit.judged_pages(), counted(pages, "page")),
     };
     let own_count = match &audit.formatter {
         Some(run) if run.pages != judged.pages as usize => format!("{who} itself counts {}.\n", counted(run.pages, "page")),

@@ -31,6 +31,30 @@ pub struct Page {
     pub has_top_floats: bool,
 }
 
+impl Page {
+    /// Whether the two have the same lines in the same places.
+    pub fn looks_like(&self, other: &Self) -> bool {
+        self.stacks().map(outline).eq(other.stacks().map(outline))
+    }
+
+    /// The blocks of each column, and then the footnotes.
+    pub fn stacks(&self) -> impl Iterator<Item = &[Area]> {
+        self.spans.iter().flat_map(|span| &span.columns).chain([&self.notes]).map(Vec::as_slice)
+    }
+}
+
+/// The height and the words of a stack.
+fn outline(areas: &[Area]) -> (Length, String) {
+    fn add_words(area: &Area, words: &mut String) {
+        words.extend(area.text.split_whitespace().chain(area.is_line().then_some("\n")));
+        area.children.iter().for_each(|inner| add_words(inner, words));
+    }
+    let mut words = String::new();
+    areas.iter().for_each(|area| add_words(area, &mut words));
+    // Without its id, an empty block cannot be told from a filler.
+    (areas.iter().map(Area::extent).sum(), words)
+}
+
 /// A band of the page, with the blocks of each of its columns.
 pub struct Span {
     pub columns: Vec<Vec<Area>>,

@@ -36,8 +36,7 @@ pub fn measure(tree: &Tree, probe: Probe, areas: &AreaTree) -> Result<Measured> 
     }
     let mut builder = Builder::new(tree, probe.remarks);
     for page in &areas.pages {
-        let columns = page.spans.iter().flat_map(|span| &span.columns);
-        columns.chain([&page.notes]).for_each(|areas| builder.walker.count_fragments(areas, None));
+        page.stacks().for_each(|areas| builder.walker.count_fragments(areas, None));
     }
     for (number, pages) in sequences.into_iter().enumerate() {
         builder.flow(number, pages);

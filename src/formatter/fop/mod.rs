@@ -2,6 +2,7 @@
 
 mod areas;
 mod beside;
+mod find;
 mod measure;
 mod observe;
 mod offline;
@@ -21,7 +22,7 @@ use crate::limits::on_deep_stack;
 use crate::{Error, Result};
 use areas::AreaTree;
 use measure::Measured;
-use probe::{Pages, Probe};
+use probe::{Probe, Purpose};
 
 const INSTALL: &str =
     "run `apt install fop` or `brew install fop`, or see https://xmlgraphics.apache.org/fop/";
@@ -49,20 +50,23 @@ impl Formatter for Fop {
     }
 
     fn observe(&self, input: Input) -> Result<Observation> {
+        let pages = |purpose| self.lay_out(input, &Probe::new(input, purpose)?).map(|(areas, _)| areas);
+        // The plain document goes first and alone, so that a failure is one that the user can reproduce.
+        let plain = pages(Purpose::Control)?;
         let (real, measured) = std::thread::scope(|scope| {
             let measuring = scope.spawn(|| on_deep_stack(|| self.measured(input)));
-            let real = Probe::new(input, Pages::Real).and_then(|probe| self.lay_out(input, &probe));
-            (real, measuring.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            (
+                pages(Purpose::Observe),
+                measuring.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            )
         });
-        // A failure on the real pages comes first, since the user can reproduce it.
-        let (real, _) = real?;
-        observe::observe(input.tree, measured?, &real)
+        observe::observe(input.tree, measured?, &real?, &plain)
     }
 }
 
 impl Fop {
     fn measured(&self, input: Input) -> Result<Measured> {
-        let probe = Probe::new(input, Pages::Tall)?;
+        let probe = Probe::new(input, Purpose::Measure)?;
         let (areas, log) = self.lay_out(input, &probe)?;
         let mut measured = measure::measure(input.tree, probe, &areas)?;
         for complaint in complaints(&log) {

@@ -32,10 +32,13 @@ const BLOCKS: [&str; 8] = [
 const GENERATED: [&str; 4] = ["leader", "page-number", "page-number-citation", "page-number-citation-last"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pages {
-    Real,
-    /// So tall that only forced breaks end them, and every space shows at its optimum.
-    Tall,
+pub enum Purpose {
+    /// With no ids added, to check that they move nothing.
+    Control,
+    /// On the real pages.
+    Observe,
+    /// On pages so tall that only forced breaks end them, and every space shows at its optimum.
+    Measure,
 }
 
 pub struct Probe {
@@ -48,7 +51,7 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn new(input: Input, pages: Pages) -> Result<Self> {
+    pub fn new(input: Input, purpose: Purpose) -> Result<Self> {
         let (tree, text) = (input.tree, input.source.text());
         let mut prefix = "keepsat-".to_owned();
         while text.contains(&prefix) {
@@ -56,7 +59,7 @@ impl Probe {
         }
         let mut writer = Writer {
             input,
-            pages,
+            purpose,
             prefix,
             splices: Splices::new(text),
             tagged: tree.nodes().filter_map(|node| Some((tree.tag(node)?.start, node))).collect(),
@@ -75,7 +78,7 @@ impl Probe {
 
 struct Writer<'a> {
     input: Input<'a>,
-    pages: Pages,
+    purpose: Purpose,
     /// Starts our ids, and occurs nowhere in the document.
     prefix: String,
     splices: Splices<'a>,
@@ -98,10 +101,10 @@ impl Handler for Writer<'_> {
             drop_external_declarations(&source.text()[..tag.start], &mut self.splices);
         }
         let node = self.tagged.get(&tag.start).copied();
-        if let Some(node) = node {
+        if let Some(node) = node.filter(|_| self.purpose != Purpose::Control) {
             self.identify(element, tag, node);
         }
-        if self.pages == Pages::Tall {
+        if self.purpose == Purpose::Measure {
             self.lengthen_pages(element, tag);
             self.forbid_stretching(element, tag);
             node.into_iter().for_each(|node| self.ignore_page_height(element, tag, node));

@@ -230,8 +230,7 @@ impl<'a> Walker<'a> {
                 _ if area.shape == Shape::Line => self.stack(stack, area.content(), block),
                 Some(node) => self.block(stack, area, node),
                 None => {
-                    let doubt =
-                        self.doubt.replace(if area.placed { super::observe::FLOAT } else { UNMATCHED });
+                    let doubt = self.doubt.replace(if area.placed { super::find::FLOAT } else { UNMATCHED });
                     let piece = self.whole(&area.children, block);
                     stack.push(vec![piece], area.extent());
                     self.doubt = doubt;
