@@ -45,7 +45,9 @@ fn every_family_solves_at_about_its_length_with_nothing_approximated() {
             let result = solved(&format!("{family} --pages 12 --density 0 --to {format}"));
             let pages = result["pages"].as_u64().unwrap();
             assert!((10..=16).contains(&pages), "{family} as {format} has {pages} pages");
-            assert_eq!(result["approximations"], serde_json::json!([]), "{family} as {format}");
+            // The built-in typesetter balances the last columns of an HTML container.
+            let mut kinds = result["approximations"].as_array().unwrap().iter().map(|found| &found["kind"]);
+            assert_eq!(kinds.find(|kind| *kind != "column-fill"), None, "{family} as {format}");
         }
     }
 }

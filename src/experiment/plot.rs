@@ -1,5 +1,7 @@
 //! SVG plots. Series differ in marker as well as colour.
 
+use std::ops::Range;
+
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
@@ -107,7 +109,7 @@ pub fn lines(labels: &Labels, axes: Axes, series: &[Series]) -> Result<String> {
     let (left, right) = extent(points().map(|(x, _)| *x));
     let (bottom, top) = extent(points().flat_map(|(_, y)| [y.low, y.high]));
     let pad = (right - left).max(0.1) / 30.0;
-    let (linear_x, log_y) = (left - pad..right + pad, bottom / 1.5..top * 1.5);
+    let (linear_x, log_y) = (left - pad..right + pad, decades(bottom, top));
     svg(440, labels.title, |area| {
         let (plot, legend) = area.split_horizontally(WIDTH - 200);
         for (index, each) in series.iter().enumerate() {
@@ -124,7 +126,7 @@ pub fn lines(labels: &Labels, axes: Axes, series: &[Series]) -> Result<String> {
             Axes::Linear => draw_lines(&plot, labels, linear_x, 0.0..top.max(1.0) * 1.05, series),
             Axes::LogY => draw_lines(&plot, labels, linear_x, log_y.log_scale(), series),
             Axes::LogBoth => {
-                draw_lines(&plot, labels, (left / 1.3..right * 1.3).log_scale(), log_y.log_scale(), series)
+                draw_lines(&plot, labels, decades(left, right).log_scale(), log_y.log_scale(), series)
             }
         }
     })
@@ -143,6 +145,8 @@ where
     let plain = |value: &f64| format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned();
     let mut mesh = chart.configure_mesh();
     mesh.x_desc(labels.x).y_desc(labels.y).x_label_formatter(&plain).y_label_formatter(&plain);
+    // A count of documents gets no ticks between whole numbers.
+    mesh.x_labels(series.iter().map(|each| each.points.len()).max().unwrap_or(0).clamp(5, 10));
     mesh.label_style((FONT, 15)).bold_line_style(GRID).max_light_lines(0).draw()?;
     for (index, each) in series.iter().enumerate() {
         let centres = || each.points.iter().map(|(x, y)| (*x, y.value));
@@ -156,6 +160,11 @@ where
         chart.draw_series(marked.map(|centre| EmptyElement::at(centre) + marker(index)))?;
     }
     Ok(())
+}
+
+/// The range between two powers of ten, so that a logarithmic axis has at least two ticks.
+fn decades(least: f64, most: f64) -> Range<f64> {
+    10f64.powf(least.log10().floor()) / 1.1..10f64.powf(most.log10().ceil()) * 1.1
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {

@@ -63,10 +63,10 @@ impl Heuristic {
     /// A few words for someone who meets the name in a table.
     pub fn describe(self) -> &'static str {
         match self {
-            Self::FirstFit => "fills each page and ignores keeps",
-            Self::Greedy => "backs up to the last allowed break, as browsers do",
-            Self::BestFit => "weighs one page at a time, as TeX does",
-            Self::TotalFit => "weighs all pages, integer keeps alike, as FOP does",
+            Self::FirstFit => "ignores keeps",
+            Self::Greedy => "as browsers do",
+            Self::BestFit => "as TeX does",
+            Self::TotalFit => "as FOP does, without overflows",
         }
     }
 }

@@ -39,7 +39,7 @@ fn of_formatter(name: Name, entry: &Entry, invocation: &Invocation) -> Headline 
     let gap = standing.gap();
     let title = match standing.verdict {
         Verdict::Overflow => {
-            format!("{title} runs past the foot of the page in {}, and need not", counted(gap, "place"))
+            format!("{title} lets content run off the page in {}", counted(gap, "place"))
         }
         Verdict::BreakMissed => format!("{title} misses {} that the document demands", counted(gap, "break")),
         Verdict::NotMaximal => format!("{title} breaks keeps that it could have held"),
@@ -55,8 +55,8 @@ fn of_formatter(name: Name, entry: &Entry, invocation: &Invocation) -> Headline 
         ),
         _ if standing.verdict == Verdict::Overflow => {
             format!(
-                "The optimum fits that content, at the price of {}.",
-                counted(standing.optimum_violations(), "broken keep")
+                "The optimum fits that content, and breaks {} in all.",
+                counted(standing.optimum_violations(), "keep")
             )
         }
         _ => format!(

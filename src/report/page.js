@@ -2,6 +2,7 @@
 "use strict";
 const byId = (id) => document.getElementById(id);
 const section = byId("pages");
+const bar = section.querySelector(".bar");
 const rows = [...section.querySelectorAll(".row")];
 let current = -1;
 
@@ -12,8 +13,9 @@ function show(index) {
   rows[current]?.classList.remove("current");
   current = index;
   rows[index].classList.add("current");
-  rows[index].scrollIntoView();
   count();
+  rows[index].style.scrollMarginTop = `${bar.offsetHeight}px`;
+  rows[index].scrollIntoView();
 }
 
 function count() {
@@ -25,7 +27,7 @@ function count() {
 
 // The marked row while it is in view. Once the reader has scrolled away, the row above the first in view.
 function position() {
-  const top = section.querySelector(".bar").getBoundingClientRect().bottom;
+  const top = bar.getBoundingClientRect().bottom;
   const marked = rows[current]?.getBoundingClientRect();
   if (marked && marked.bottom > top && marked.top < innerHeight) return current;
   return rows.findIndex((row) => row.getBoundingClientRect().bottom > top) - 1;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::findings::Fault;
 use super::lanes::Lane;
 use super::standing::fullness;
-use crate::galley::{Condition, Galley, Judgement, Length, PlacedColumn};
+use crate::galley::{Condition, Galley, Judgement, Length, PlacedColumn, Strength};
 use crate::solve::excerpt;
 
 /// How many strengths a page's note names.
@@ -149,19 +149,16 @@ impl Sheet {
         let strength = |&condition: &usize| galley.conditions[condition].strength;
         broken.sort_by_key(|condition| galley.rules.rank(strength(condition)));
         let Some(&strongest) = broken.first() else { return };
-        let name = |same: &[usize]| match same.len() {
-            1 => strength(&same[0]).to_string(),
-            count => format!("{} (×{count})", strength(&same[0])),
+        let name = |same: &[usize]| {
+            let label = if matches!(strength(&same[0]), Strength::Integer(_)) { "strength " } else { "" };
+            let times = if same.len() > 1 { format!(" ×{}", same.len()) } else { String::new() };
+            format!("{label}{}{times}", strength(&same[0]))
         };
         let mut names: Vec<_> = broken.chunk_by(|a, b| strength(a) == strength(b)).map(name).collect();
         if names.len() > NAMED_STRENGTHS {
             names.splice(NAMED_STRENGTHS.., ["…".into()]);
         }
-        self.mark(
-            "cut",
-            format!("✕ breaks {}", names.join(", ")),
-            Some(lane.anchor(Fault::Violation(strongest))),
-        );
+        self.mark("cut", format!("✕ {}", names.join(", ")), Some(lane.anchor(Fault::Violation(strongest))));
     }
 }
 
@@ -181,14 +178,17 @@ fn ends(galley: &Galley, items: Range<usize>) -> Vec<String> {
         .collect()
 }
 
-/// Each row takes the page that ends first, and those that are at least half over by then.
+/// Each row takes the page that ends first, and those that share half of it or half of themselves with it.
 /// Rows by page number would stop matching after the first page that one lane saves.
 pub fn rows(lanes: &[Lane], subject: usize) -> Vec<Row> {
     let mut queues: Vec<_> = lanes.iter().map(|lane| sheets(lane).into_iter().peekable()).collect();
     let mut rows = Vec::new();
-    while let Some(end) = queues.iter_mut().filter_map(|queue| Some(queue.peek()?.span.end)).reduce(f64::min)
+    let middle = |span: &Range<f64>| span.start.midpoint(span.end);
+    let by_end = |a: &Range<f64>, b: &Range<f64>| a.end.total_cmp(&b.end);
+    while let Some(first) =
+        queues.iter_mut().filter_map(|queue| Some(queue.peek()?.span.clone())).min_by(by_end)
     {
-        let due = |sheet: &Sheet| sheet.span.start.midpoint(sheet.span.end) <= end;
+        let due = |sheet: &Sheet| middle(&sheet.span) <= first.end || sheet.span.start < middle(&first);
         let pages: Vec<_> = queues.iter_mut().map(|queue| queue.next_if(due)).collect();
         let quiet = match &pages[subject] {
             Some(sheet) => !sheet.moved && !sheet.faulty,

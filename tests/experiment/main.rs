@@ -126,7 +126,7 @@ fn the_summary_counts_each_document_once_and_has_every_table_and_plot() {
 #[test]
 fn every_engine_reaches_one_optimum_and_records_its_encoding() {
     let engines = r#"["sat", "sat-linear", "sat-cadical", "sat-cadical-linear", "ilp", "dp"]"#;
-    let plan = format!("[[set]]\nname = 'a'\ngenerate = {{ families = ['conflict'], pages = [5] }}\nengines = {engines}");
+    let plan = format!("[[set]]\nname = 'a'\ngenerate = {{ families = ['conflict'], pages = [5], density = [0.9] }}\nengines = {engines}");
     let records = Finished::of(&plan).records();
     assert_eq!(records.len(), 6);
     for record in &records {

@@ -36,7 +36,7 @@ fn the_page_has_the_verdict_the_table_the_pages_and_the_reason() {
     assert_eq!(texts(&page, "tbody tr:nth-child(2) .word"), ["✕ not-maximal"]);
     assert_eq!(texts(&page, "tbody tr:nth-child(2) .worse"), ["▲ 1"]);
     assert_eq!(texts(&page, "#r0 > :first-child .sheet span"), ["L0", "L1"]);
-    assert_eq!(texts(&page, "#r0 > :first-child a"), ["✕ breaks 1"]);
+    assert_eq!(texts(&page, "#r0 > :first-child a"), ["✕ strength 1"]);
     assert_eq!(texts(&page, ".row > :nth-child(2).moved").len(), 2);
     assert_eq!(texts(&page, ".row > :nth-child(3).moved").len(), 0);
     let finding = &texts(&page, "details[open] .finding")[0];
@@ -91,7 +91,7 @@ fn the_document_is_never_overwritten() {
 #[ignore = "needs FOP"]
 fn a_formatters_verdict_leads_with_the_command_that_mends_it() {
     let page = Html::parse_document(&report(&case("note-taller-than-page.fo"), &["--formatter", "fop"]));
-    assert!(texts(&page, "h1")[0].contains("FOP runs past the foot of the page in 1 place"));
+    assert!(texts(&page, "h1")[0].contains("FOP lets content run off the page in 1 place"));
     assert!(texts(&page, ".verdict pre")[0].ends_with("note-taller-than-page.fo --formatter fop -o fixed.fo"));
     assert_eq!(texts(&page, ".row > :nth-child(2).over a"), ["▼ overflows by 20pt"]);
     assert!(texts(&page, "#reproduce dt").contains(&"FOP".into()));
@@ -119,7 +119,7 @@ fn used_in_chromium(folder: &TempDir, document: &Path) -> Value {
     assert_eq!(seen["verdictOnFirstScreen"], true);
     assert_eq!(seen["wide"], json!({"sideways": false, "lanes": ["Optimum", "first-fit", "greedy", "best-fit", "total-fit"]}));
     assert_eq!(seen["narrow"], json!({"sideways": false, "lanes": ["Optimum", "best-fit"]}));
-    for (step, sign) in [("first", "≠"), ("second", "≠"), ("fault", "✕ breaks"), ("narrowStep", "✕ breaks")] {
+    for (step, sign) in [("first", "≠"), ("second", "≠"), ("fault", "✕"), ("narrowStep", "✕")] {
         assert!(seen[step]["inView"] == true && seen[step]["text"].as_str().unwrap().contains(sign), "{}", seen[step]);
     }
     assert!(seen["first"]["page"].as_u64() < seen["second"]["page"].as_u64());
