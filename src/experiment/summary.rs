@@ -14,7 +14,8 @@ use crate::{Result, output};
 const VERDICTS: &str =
     "Documents by verdict. Missed is the share that is not optimal, with its 95% Wilson interval.";
 const GAPS: &str = "Means per 100 pages. The gap is the excess over the optimum in the first respect that differs: \
-    overflows, missed breaks, then each tier. Low and high are its 95% bootstrap interval.";
+    overflows, missed breaks, then each tier. Low and high are its 95% bootstrap interval. \
+    A document with unjudged pages adds no extra pages.";
 const FAMILIES: &str = "Documents that each method already breaks optimally, by family.";
 const DOCUMENTS: &str = "Each document.";
 const ENGINES: &str =

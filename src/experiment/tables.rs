@@ -122,7 +122,14 @@ pub fn gaps(samples: &[Sample]) -> Table {
             |result| result.violations().into(),
             |result| result.optimum_violations().into(),
             |result| result.overflows.into(),
-            |result| f64::from(result.pages) - f64::from(result.optimum_pages),
+            // A formatter may run what was not judged over pages that the optimum knows nothing of.
+            |result| {
+                if result.unjudged_pages > 0 {
+                    0.0
+                } else {
+                    f64::from(result.pages) - f64::from(result.optimum_pages)
+                }
+            },
         ];
         row.extend(others.map(|of| Cell::decimal(mean(of).map(|mean| mean.value), 1)));
         table.rows.push(row);

@@ -11,12 +11,15 @@ pub struct Move {
     pub room: Length,
     /// The room left at optimum spacing. Nothing is counted before a forced break.
     pub slack: Length,
+    /// The columns that an unforced page break leaves empty.
+    pub skipped: u32,
     pub overflows: bool,
 }
 
 /// The ways to start the document, as moves that end an empty column.
 pub fn first(geometry: &Geometry) -> Vec<Move> {
-    let start = |step| Move { gap: 0, step, room: Length::ZERO, slack: Length::ZERO, overflows: false };
+    let start =
+        |step| Move { gap: 0, step, room: Length::ZERO, slack: Length::ZERO, skipped: 0, overflows: false };
     geometry.first_steps().map(start).collect()
 }
 
@@ -27,13 +30,17 @@ pub fn from(geometry: &Geometry, frame: &Frame, item: usize) -> Vec<Move> {
     let mut moves = Vec::new();
     if let Some(below) = geometry.bridge(frame, item) {
         let step = Step { kind: Break::None, frame: Some(below), pages: 0, turns_leaf: false };
-        moves.push(Move { gap: column.stop, step, room, slack: Length::ZERO, overflows: false });
+        moves.push(Move { gap: column.stop, step, room, slack: Length::ZERO, skipped: 0, overflows: false });
     }
     for gap in (item + 1..=column.reach()).filter(|&gap| column.fits(gap) || column.may_overflow(gap)) {
         let forced = geometry.required(gap) != Break::None;
         let slack = if forced { Length::ZERO } else { room - column.natural(gap) };
         let overflows = !column.fits(gap);
-        moves.extend(geometry.steps(frame, gap).map(|step| Move { gap, step, room, slack, overflows }));
+        let later_columns = if forced { 0 } else { frame.columns - frame.column - 1 };
+        moves.extend(geometry.steps(frame, gap).map(|step| {
+            let skipped = if step.kind == Break::Page { later_columns } else { 0 };
+            Move { gap, step, room, slack, skipped, overflows }
+        }));
     }
     moves
 }

@@ -112,3 +112,16 @@ fn best_fit_gives_up_a_weak_keep_to_avoid_a_nearly_empty_page() {
     assert_eq!(items_by_page(Heuristic::Greedy, &galley), [1, 4]);
     assert_eq!(items_by_page(Heuristic::BestFit, &galley), [4, 1]);
 }
+
+#[test]
+fn none_leaves_a_column_empty_to_even_out_the_others() {
+    let mut galley = lines(13, &[(7, 8, Strength::Always)]);
+    galley.masters[0].columns = 2;
+    for heuristic in Heuristic::ALL {
+        assert_eq!(
+            judge(&galley, &heuristic.paginate(&galley).unwrap()).unwrap().score.pages,
+            2,
+            "{heuristic}"
+        );
+    }
+}

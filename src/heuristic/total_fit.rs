@@ -2,7 +2,7 @@
 
 use super::moves::{self, Move};
 use super::penalties::Penalties;
-use crate::galley::{Break, Frame, Geometry, Pagination, Strength, Tiers};
+use crate::galley::{Break, Frame, Geometry, Length, Pagination, Strength, Tiers};
 
 /// Less is better, field by field.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub fn paginate(geometry: &Geometry, tiers: &Tiers, penalties: &Penalties) -> Op
                 if let Some(tier) = penalties.strongest(&way) {
                     demerits.penalised[classes[tier as usize]] += 1;
                 }
-                demerits.squared_slack += u128::from(way.slack.0.unsigned_abs()).pow(2);
+                demerits.squared_slack += squared(way.slack) + squared(way.room) * u128::from(way.skipped);
                 offer(&mut nodes, &way, demerits, Some((item, index)));
             }
         }
@@ -51,6 +51,10 @@ pub fn paginate(geometry: &Geometry, tiers: &Tiers, penalties: &Penalties) -> Op
         before = nodes[gap][index].before;
     }
     Some(Pagination::new(breaks))
+}
+
+fn squared(length: Length) -> u128 {
+    u128::from(length.0.unsigned_abs()).pow(2)
 }
 
 /// The class of each tier: its rank when all integer tiers count as one.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::comparison::{Contender, Contest, Entry};
 use super::lanes::Look;
+use super::standing::{Standing, TierStanding};
 use super::{Invocation, counted};
 use crate::formatter::Name;
 use crate::read::Format;
@@ -46,45 +47,42 @@ fn of_formatter(name: Name, entry: &Entry, invocation: &Invocation) -> Headline 
         Verdict::Conformant => format!("{title}'s page breaks are allowed, but better ones exist"),
         Verdict::Optimal => format!("{title} already holds as many keeps as any page breaks can"),
     };
-    let mut details = vec![match standing.deciding_tier() {
-        Some(tier) if standing.verdict != Verdict::Overflow => format!(
-            "It breaks {} of strength “{}”, where the optimum breaks {}.",
-            counted(tier.violated, "keep"),
-            tier.strength,
-            tier.optimum
-        ),
-        _ if standing.verdict == Verdict::Overflow => {
-            format!(
-                "The optimum fits that content, and breaks {} in all.",
-                counted(standing.optimum_violations(), "keep")
-            )
-        }
-        _ => format!(
-            "It breaks {}, and the optimum breaks {}.",
-            counted(standing.violations(), "keep"),
-            standing.optimum_violations()
-        ),
-    }];
-    details.push(format!(
-        "It takes {}, and the optimum takes {}.",
-        counted(standing.pages, "page"),
-        standing.optimum_pages
-    ));
+    let mut details = vec![keeps_against_optimum(standing)];
     if standing.verdict == Verdict::NotMaximal {
         details.push(match name.reads() {
             Format::Html => "These violations are avoidable, but no breach of CSS.".into(),
             _ => "XSL asks a formatter to hold such keeps.".into(),
         });
     }
-    if standing.unjudged_pages > 0 {
-        details.push(format!("{} could not be judged.", counted(standing.unjudged_pages, "page")));
-    }
+    // Page counts mean little where some pages were fixed in place.
+    details.push(match (standing.unjudged_pages, counted(standing.pages, "page")) {
+        (0, pages) if standing.pages == standing.optimum_pages => format!("Both take {pages}."),
+        (0, pages) => format!("It takes {pages}, and the optimum takes {}.", standing.optimum_pages),
+        (unjudged, pages) => {
+            format!("This verdict leaves out {unjudged} of {pages}, which could not be judged.")
+        }
+    });
     let action = (standing.verdict != Verdict::Optimal).then(|| {
         let output = if name.reads() == Format::Html { "fixed.html" } else { "fixed.fo" };
         let purpose = format!("Write a copy that {} breaks in the best way:", name.title());
         (purpose, invocation.suggest("fix", &["--formatter", name.key(), "-o", output]))
     });
     Headline { look: Look::of(standing.verdict), title, details, action }
+}
+
+fn keeps_against_optimum(standing: &Standing) -> String {
+    let least = counted(standing.optimum_violations(), "keep");
+    match (standing.verdict, standing.deciding_tier()) {
+        (Verdict::Overflow, _) => format!("The optimum fits that content, and breaks {least} in all."),
+        (Verdict::Optimal, _) => format!("It breaks {least}, as the optimum does."),
+        (_, Some(TierStanding { strength, violated, optimum, .. })) => {
+            format!(
+                "It breaks {} of strength “{strength}”, where the optimum breaks {optimum}.",
+                counted(violated, "keep")
+            )
+        }
+        (_, None) => format!("The optimum misses none, and breaks {least}."),
+    }
 }
 
 fn of_document(contest: &Contest, format: Format, invocation: &Invocation) -> Headline {
@@ -108,11 +106,11 @@ fn of_document(contest: &Contest, format: Format, invocation: &Invocation) -> He
             conditions - best.violations(),
             counted(conditions, "keep")
         ),
-        format!(
-            "Of the {} baseline paginators, {optimal} {} as well.",
-            baselines.len(),
-            if optimal == 1 { "does" } else { "do" }
-        ),
+        match optimal {
+            0 => "No baseline paginator does as well.".into(),
+            1 => "One baseline paginator does as well.".into(),
+            _ => format!("{optimal} of the {} baseline paginators do as well.", baselines.len()),
+        },
     ];
     let formatter = [Name::Fop, Name::Weasyprint].into_iter().find(|name| name.reads() == format);
     let action = formatter.map(|name| {

@@ -1,6 +1,7 @@
 //! Why a fault came about, in the author's terms.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -14,6 +15,7 @@ use crate::solve::shortened;
 use crate::tree::NodeId;
 use crate::{Document, Result};
 
+const LISTED_KEEPS: usize = 12;
 const TAG_CHARACTERS: usize = 240;
 /// What the names of the attributes start with that say which object this is, and how it breaks.
 const TELLING: [&str; 9] =
@@ -25,6 +27,8 @@ pub struct Reason {
     /// The other keeps and breaks that take part.
     causes: Vec<String>,
     remedy: Option<String>,
+    /// The keeps that the remedy gives up, if they are too many for it to name.
+    give_up: Vec<String>,
 }
 
 pub struct Reasons<'a> {
@@ -74,16 +78,29 @@ impl<'a> Reasons<'a> {
                     best.column_of(gap).page
                 )
             }
-            Fault::Overflow(start, end) => {
-                let column = lane.entry.solution.judgement.column_of(start);
-                let cause = match end - start {
-                    1 => "It is one line, row or image, which cannot be split.".into(),
-                    _ => format!("{name} does not break it in time, and the optimum does."),
-                };
-                format!("The content needs {}, and the column has {}. {cause}", column.used, column.room)
-            }
+            Fault::Overflow(start, end) => return self.of_overflow(start..end, lane),
         };
         Reason { reason, ..Reason::default() }
+    }
+
+    fn of_overflow(&self, items: Range<usize>, lane: &Lane) -> Reason {
+        let (galley, best) = (&self.contest.galley, &self.contest.optimum().judgement);
+        let column = lane.entry.solution.judgement.column_of(items.start);
+        let within =
+            |gaps: &Range<usize>| !gaps.is_empty() && items.start < gaps.start && gaps.end <= items.end;
+        let given_up =
+            best.violated.iter().map(|&at| &galley.conditions[at]).filter(|keep| within(&keep.gaps));
+        let causes = listed(given_up.map(|keep| {
+            format!("{} ({}) at {}", keep.property, keep.strength, keep.place.in_file(&galley.source))
+        }));
+        let cause = match (items.len(), &causes[..]) {
+            (1, _) => "It is one line, row or image, which cannot be split.".into(),
+            (_, []) => format!("{} does not break it in time, and the optimum does.", lane.name()),
+            _ => format!("{} holds what the optimum gives up to make it fit:", lane.name()),
+        };
+        let reason =
+            format!("The content needs {}, and the column has {}. {cause}", column.used, column.room);
+        Reason { reason, causes, ..Reason::default() }
     }
 
     /// The start tag of `node`, or else of the object at `place`.
@@ -95,18 +112,19 @@ impl<'a> Reasons<'a> {
 
 impl From<Explanation> for Reason {
     fn from(explanation: Explanation) -> Self {
-        let cause = |keep: &Involved| {
-            let give_up = explanation
-                .give_up
-                .iter()
-                .any(|other| (&other.source, &other.property) == (&keep.source, &keep.property));
-            let advice =
-                if give_up && explanation.give_up.len() > 1 { " (one of those to give up)" } else { "" };
-            format!("{} ({}) at {}: “{}”{advice}", keep.property, keep.strength, keep.source, keep.text)
+        let describe = |keep: &Involved| {
+            format!("{} ({}) at {}: “{}”", keep.property, keep.strength, keep.source, keep.text)
         };
-        let causes = explanation.conflicts.iter().map(cause).collect();
-        Self { reason: explanation.reason, causes, remedy: Some(explanation.remedy) }
+        let Explanation { reason, remedy, conflicts, give_up, .. } = explanation;
+        let give_up = listed(give_up.iter().filter(|_| give_up.len() > 1).map(describe));
+        Self { reason, causes: listed(conflicts.iter().map(describe)), remedy: Some(remedy), give_up }
     }
+}
+
+fn listed(mut keeps: impl Iterator<Item = String>) -> Vec<String> {
+    let mut lines: Vec<String> = keeps.by_ref().take(LISTED_KEEPS).collect();
+    lines.extend(Some(keeps.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
+    lines
 }
 
 /// A tag on one line. One that a stylesheet wrote may have dozens of attributes, which would hide the keep.

@@ -94,6 +94,7 @@ fn a_formatters_verdict_leads_with_the_command_that_mends_it() {
     assert!(texts(&page, "h1")[0].contains("FOP lets content run off the page in 1 place"));
     assert!(texts(&page, ".verdict pre")[0].ends_with("note-taller-than-page.fo --formatter fop -o fixed.fo"));
     assert_eq!(texts(&page, ".row > :nth-child(2).over a"), ["▼ overflows by 20pt"]);
+    assert!(texts(&page, ".finding li")[0].starts_with("keep-together.within-"));
     assert!(texts(&page, "#reproduce dt").contains(&"FOP".into()));
 }
 
