@@ -65,6 +65,9 @@ impl Error {
     pub(crate) fn json(name: &str, fault: &serde_json::Error) -> Self {
         let text = fault.to_string();
         let cause = text.rsplit_once(" at line ").map_or(text.as_str(), |(cause, _)| cause);
+        // Rust's names for types mean nothing to whoever wrote the file.
+        let whole = |cause: String, rust: &str| cause.replace(&format!("expected {rust}"), "expected a whole number");
+        let cause = ["i64", "u32", "usize"].into_iter().fold(cause.to_owned(), whole);
         Self::input(format!("{name}:{}:{}", fault.line(), fault.column()), cause)
     }
 

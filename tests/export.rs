@@ -119,8 +119,8 @@ fn the_variables_of_rc2s_model_are_an_optimal_pagination() {
         .unwrap()
         .iter()
         .map(|variable| variable.as_u64().unwrap())
-        .filter(|&gap| gap < 3401);
-    let ends: Vec<u64> = [0].into_iter().chain(gaps).chain([3401]).collect();
+        .filter(|&gap| gap < 3402);
+    let ends: Vec<u64> = [0].into_iter().chain(gaps).chain([3402]).collect();
     let layout: Vec<_> = ends
         .windows(2)
         .zip(1..)

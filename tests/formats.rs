@@ -86,6 +86,17 @@ fn a_bad_galley_is_refused_with_its_place_and_cause() {
 }
 
 #[test]
+fn a_galley_may_have_numbers_as_python_writes_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let galley = |height: &str| {
+        let text = format!(r#"{{"format": 1.0, "masters": [{{"height": 20.00}}], "items": [{{"height": {height}, "text": "\" 1.0"}}]}}"#);
+        write(&folder, "g.json", text)
+    };
+    assert_eq!(solve(galley("30.0"), &[])["overflows"][0]["text"], "\" 1.0");
+    keepsat(&[&"solve", &galley("10.05")]).refuses(&["g.json:1:", "10.05", "whole number"]);
+}
+
+#[test]
 #[ignore = "needs check-jsonschema"]
 fn the_schema_accepts_what_is_written_and_refuses_what_is_not_read() {
     let folder = tempfile::tempdir().unwrap();

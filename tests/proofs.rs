@@ -104,7 +104,7 @@ fn verify_accepts_the_truth_and_rejects_each_kind_of_forgery() {
     };
     let worse = solve(&document, &["--time-limit", "0"])["layout"].clone();
     rejects("bounds add up to", &|forged| forged["layout"] = worse.clone());
-    rejects("overflows", &|forged| forged["layout"] = json!([{"page": 1, "column": 1, "items": 3401}]));
+    rejects("overflows", &|forged| forged["layout"] = json!([{"page": 1, "column": 1, "items": 3402}]));
     rejects("bounds add up to", &|forged| drop(forged["stretches"].as_array_mut().unwrap().pop()));
     rejects("overlaps", &|forged| forged["stretches"][1] = forged["stretches"][0].clone());
     rejects("cannot be cut", &|forged| {

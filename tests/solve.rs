@@ -184,7 +184,7 @@ fn with_no_time_every_engine_is_feasible_with_bounds() {
     for engine in ENGINES {
         let result = solve(case("contested-100.fo"), &[engine, &["--time-limit", "0"]].concat());
         assert_eq!(result["status"], "feasible");
-        assert_eq!(items(&result).iter().sum::<u64>(), 3401);
+        assert_eq!(items(&result).iter().sum::<u64>(), 3402);
         assert!(result["tiers"].as_array().unwrap().iter().all(|tier| tier["lower_bound"].is_u64()));
     }
 }

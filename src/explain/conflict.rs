@@ -70,7 +70,8 @@ impl<'a> Finder<'a> {
         let mut trial = self.trial(self.geometry, &stretch, at)?;
         conflict = self.measured(at, trial.minimal_core()?);
         conflict.give_up = trial.fewest_to_give_up(self.tiers)?;
-        if conflict.needed <= conflict.room * conflict.columns.into() {
+        let edges = galley.gaps[conflict.items.start].opening + galley.gaps[conflict.items.end].closing;
+        if conflict.needed - edges <= conflict.room * conflict.columns.into() {
             conflict.breaks = self.needed_breaks(&conflict, &stretch)?;
         }
         if self.is_about_height(at) {

@@ -86,12 +86,12 @@ impl FromStr for Strength {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match text {
+        match text.trim() {
             "widows-orphans" => Ok(Self::WidowsOrphans),
             "required" => Ok(Self::Required),
             "always" => Ok(Self::Always),
             "avoid" => Ok(Self::Avoid),
-            _ => text.parse().map(Self::Integer).map_err(|_| {
+            other => other.parse().map(Self::Integer).map_err(|_| {
                 format!("`{text}` is no strength: use an integer, always, avoid, widows-orphans or required")
             }),
         }

@@ -139,7 +139,7 @@ struct StoredApproximation {
 impl Galley {
     /// Reads the JSON form. `name` stands for the file in messages.
     pub fn from_json(text: &str, name: &str) -> Result<Self> {
-        let stored: Stored = crate::error::from_versioned_json(text, name, "galley", FORMAT)?;
+        let stored: Stored = crate::error::from_versioned_json(&without_zero_fractions(text), name, "galley", FORMAT)?;
         let mut galley = stored.into_galley(name).map_err(|cause| Error::input(name, cause))?;
         // A fault lies in this file, not in the document that it was made from.
         let source = std::mem::replace(&mut galley.source, name.to_owned());
@@ -165,6 +165,27 @@ impl Galley {
         write_list(out, "approximations", &stored.approximations)?;
         writeln!(out, "\n}}")
     }
+}
+
+/// Blanks the `.0` of whole numbers, which Python and spreadsheets write. Places do not move.
+fn without_zero_fractions(text: &str) -> String {
+    let mut bytes = text.as_bytes().to_vec();
+    let (mut at, mut in_string) = (0, false);
+    while let Some(&byte) = bytes.get(at) {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => at += 1,
+            b'.' if !in_string => {
+                let end = at + 1 + bytes[at + 1..].iter().take_while(|&&digit| digit == b'0').count();
+                if end > at + 1 && !bytes.get(end).is_some_and(u8::is_ascii_alphanumeric) {
+                    bytes[at..end].fill(b' ');
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
 }
 
 fn write_list(out: &mut dyn Write, name: &str, entries: &[impl Serialize]) -> std::io::Result<()> {
