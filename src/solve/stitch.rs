@@ -1,7 +1,8 @@
 //! Joins the optima of open stretches into one pagination that meets their bound.
 //!
-//! A stretch's optimum may need a frame that the stretch before it cannot hand over, such as a
-//! tall left page. Then the bound was too hopeful there: the two are merged and solved again.
+//! A stretch's pagination may need a frame that the stretch before it cannot hand over, such as a
+//! tall left page. It is then solved again for the frames that it can be given. If none does as
+//! well, the bound was too hopeful there, and it is merged with its neighbours.
 
 use rustc_hash::FxHashSet;
 
@@ -39,7 +40,8 @@ enum Attempt {
 pub fn stitch(pieces: &mut Pieces) -> Result<Pagination, Stop> {
     let mut way: Vec<Visit> = Vec::new();
     while let Attempt::StuckAt(gap) = extend(pieces, &mut way)? {
-        let start = pieces.merge_around(gap)?;
+        let retried = pieces.by_start.get_mut(&gap).is_some_and(|piece| std::mem::replace(&mut piece.retry, true));
+        let start = if retried { pieces.merge_around(gap)? } else { gap };
         way.retain(|visit| visit.gap <= start);
         if let Some(visit) = way.last_mut() {
             visit.moves = pieces.moves(visit.gap, &visit.frame)?;
@@ -116,7 +118,7 @@ impl Pieces<'_> {
         if let Some(solved) = &piece.solved {
             let mut inner = solved.breaks.clone();
             let mut exits = if numbered { Vec::new() } else { replay(geometry, frame, gap, solved) };
-            if exits.is_empty() {
+            if exits.is_empty() && piece.retry {
                 let closed = Stretch { entry: [*frame].into(), open: false, ..stretch };
                 if let Some(again) = self
                     .solver
@@ -153,7 +155,7 @@ impl Pieces<'_> {
         while let Some((&inside, _)) = self.by_start.range(start..end).next() {
             self.by_start.remove(&inside);
         }
-        self.by_start.insert(start, Piece { cut, end, solved: Some(solved) });
+        self.by_start.insert(start, Piece { cut, end, solved: Some(solved), retry: false });
         Ok(start)
     }
 }

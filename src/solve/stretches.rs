@@ -31,6 +31,9 @@ pub struct Piece {
     pub end: usize,
     /// `None` if it needs no solver, or the solver stopped.
     pub solved: Option<Solved>,
+    /// Whether to solve it again for a frame in which its breaks do not work. Looking for a
+    /// frame in which they do is far cheaper, so that is tried first.
+    pub retry: bool,
 }
 
 /// The pieces that cover a galley, by their first item.
@@ -63,7 +66,7 @@ pub fn solve_open(
     let mut by_start: BTreeMap<usize, Piece> = cuts
         .iter()
         .zip(ends)
-        .map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None }))
+        .map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None, retry: false }))
         .collect();
     let stretches = by_start.values().map(|piece| problem.stretch(&piece.cut, piece.end));
     let (solved, stop) = solve_all(problem, solver, stretches, options, budget);

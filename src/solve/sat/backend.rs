@@ -9,9 +9,10 @@ use varisat::ExtendFormula;
 use crate::encode::{Budget, Lit};
 use crate::solve::SatSolver;
 
-/// The work that a frugal budget allows on one stretch: a second or so. A unit is about one
-/// byte of learnt clause.
-const FRUGAL_EFFORT: u64 = 8_000_000;
+/// The work that a frugal budget allows on one stretch, and for each of its variables. A unit is
+/// about one byte of varisat's proof, and a million take a few hundredths of a second.
+const FRUGAL_EFFORT: u64 = 16_000_000;
+const FRUGAL_EFFORT_PER_VARIABLE: u64 = 200;
 
 /// A formula with so few variables is never hard enough to be worth watching.
 const SMALL_FORMULA: usize = 500;
@@ -30,18 +31,20 @@ pub trait Backend {
 #[derive(Clone)]
 pub struct Meter {
     budget: Budget,
+    allowed: u64,
     spent: Arc<AtomicU64>,
 }
 
 impl Meter {
-    pub fn new(budget: Budget) -> Self {
-        Self { budget, spent: Arc::default() }
+    pub fn new(budget: Budget, variables: usize) -> Self {
+        let allowed = FRUGAL_EFFORT + FRUGAL_EFFORT_PER_VARIABLE * variables as u64;
+        Self { budget, allowed, spent: Arc::default() }
     }
 
     /// Returns whether work may go on.
     pub fn spend(&self, effort: u64) -> bool {
         let spent = self.spent.fetch_add(effort, Ordering::Relaxed) + effort;
-        !(self.budget.frugal && spent > FRUGAL_EFFORT) && !self.budget.is_late()
+        !(self.budget.frugal && spent > self.allowed) && !self.budget.is_late()
     }
 }
 

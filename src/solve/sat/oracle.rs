@@ -16,7 +16,7 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(cnf: Cnf, solver: SatSolver, budget: &Budget) -> Self {
-        let meter = Meter::new(*budget);
+        let meter = Meter::new(*budget, cnf.variables());
         Self {
             backend: backend::new(solver, &meter, cnf.variables()),
             cnf,
