@@ -66,7 +66,8 @@ impl Error {
         let text = fault.to_string();
         let cause = text.rsplit_once(" at line ").map_or(text.as_str(), |(cause, _)| cause);
         // Rust's names for types mean nothing to whoever wrote the file.
-        let whole = |cause: String, rust: &str| cause.replace(&format!("expected {rust}"), "expected a whole number");
+        let whole =
+            |cause: String, rust: &str| cause.replace(&format!("expected {rust}"), "expected a whole number");
         let cause = ["i64", "u32", "usize"].into_iter().fold(cause.to_owned(), whole);
         Self::input(format!("{name}:{}:{}", fault.line(), fault.column()), cause)
     }

@@ -20,6 +20,19 @@ pub fn on_interrupt(undo: impl FnOnce() + Send + 'static) -> Guard {
     Guard(key)
 }
 
+/// Makes something that an interrupt must undo, such as a temporary file or a child process.
+/// No interrupt can fall between making it and registering the action that `undo` gives for it.
+pub fn undoable<T, Action: FnOnce() + Send + 'static>(
+    make: impl FnOnce() -> std::io::Result<T>,
+    undo: impl FnOnce(&T) -> Action,
+) -> std::io::Result<(T, Guard)> {
+    let mut pending = pending();
+    let made = make()?;
+    let key = NEXT_KEY.fetch_add(1, Ordering::Relaxed);
+    pending.insert(key, Box::new(undo(&made)));
+    Ok((made, Guard(key)))
+}
+
 /// Runs every registered action, newest first. The process must exit next.
 pub fn clean_up() {
     let mut pending = pending();

@@ -28,9 +28,11 @@ pub fn write_with(
     }
     // Write through a symbolic link, as a shell would.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let file = temporary_beside(&target).map_err(failed)?;
-    let name = file.path().to_owned();
-    let _guard = crate::interrupt::on_interrupt(move || drop(std::fs::remove_file(name)));
+    let remove = |file: &tempfile::NamedTempFile| {
+        let name = file.path().to_owned();
+        move || drop(std::fs::remove_file(name))
+    };
+    let (file, _guard) = crate::interrupt::undoable(|| temporary_beside(&target), remove).map_err(failed)?;
     stream(file.as_file(), fill).map_err(failed)?;
     file.persist(&target).map(drop).map_err(|refused| failed(refused.error))
 }

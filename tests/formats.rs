@@ -89,7 +89,9 @@ fn a_bad_galley_is_refused_with_its_place_and_cause() {
 fn a_galley_may_have_numbers_as_python_writes_them() {
     let folder = tempfile::tempdir().unwrap();
     let galley = |height: &str| {
-        let text = format!(r#"{{"format": 1.0, "masters": [{{"height": 20.00}}], "items": [{{"height": {height}, "text": "\" 1.0"}}]}}"#);
+        let text = format!(
+            r#"{{"format": 1.0, "masters": [{{"height": 20.00}}], "items": [{{"height": {height}, "text": "\" 1.0"}}]}}"#
+        );
         write(&folder, "g.json", text)
     };
     assert_eq!(solve(galley("30.0"), &[])["overflows"][0]["text"], "\" 1.0");

@@ -139,7 +139,8 @@ struct StoredApproximation {
 impl Galley {
     /// Reads the JSON form. `name` stands for the file in messages.
     pub fn from_json(text: &str, name: &str) -> Result<Self> {
-        let stored: Stored = crate::error::from_versioned_json(&without_zero_fractions(text), name, "galley", FORMAT)?;
+        let stored: Stored =
+            crate::error::from_versioned_json(&without_zero_fractions(text), name, "galley", FORMAT)?;
         let mut galley = stored.into_galley(name).map_err(|cause| Error::input(name, cause))?;
         // A fault lies in this file, not in the document that it was made from.
         let source = std::mem::replace(&mut galley.source, name.to_owned());

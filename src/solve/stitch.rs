@@ -40,7 +40,8 @@ enum Attempt {
 pub fn stitch(pieces: &mut Pieces) -> Result<Pagination, Stop> {
     let mut way: Vec<Visit> = Vec::new();
     while let Attempt::StuckAt(gap) = extend(pieces, &mut way)? {
-        let retried = pieces.by_start.get_mut(&gap).is_some_and(|piece| std::mem::replace(&mut piece.retry, true));
+        let retried =
+            pieces.by_start.get_mut(&gap).is_some_and(|piece| std::mem::replace(&mut piece.retry, true));
         let start = if retried { pieces.merge_around(gap)? } else { gap };
         way.retain(|visit| visit.gap <= start);
         if let Some(visit) = way.last_mut() {
