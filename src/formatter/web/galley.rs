@@ -162,11 +162,7 @@ impl<'a> Cut<'a> {
         }
         add_conditions(&tree, occupancy, galley)?;
         for condition in &mut galley.conditions {
-            let number = condition.node.map(|node| node as usize - 1);
-            let node = number.and_then(|number| match condition.strength {
-                Strength::WidowsOrphans => self.origins.node(number),
-                _ => self.origins.own_node(number),
-            });
+            let node = condition.node.and_then(|node| self.origins.node(node as usize - 1));
             condition.node = node.map(|node| node.0);
         }
         Ok(())

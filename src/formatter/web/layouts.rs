@@ -46,7 +46,8 @@ pub struct Page {
 pub struct FlowBox {
     pub parent: Option<usize>,
     pub kind: BoxKind,
-    /// The value of its element's `data-keepsat`. An anonymous box has its parent's element.
+    /// The value of its element's `data-keepsat`. An anonymous box has its parent's element,
+    /// and a pseudo-element has none.
     pub tag: Option<String>,
     /// Its element's number in document order, from 1.
     pub element: u32,

@@ -53,7 +53,7 @@ impl<'a> Origins<'a> {
         self.nodes[number]
     }
 
-    /// The node whose style is the box's own: none for an anonymous box or a pseudo-element.
+    /// The same, but only for the element's outermost box.
     pub fn own_node(&self, number: usize) -> Option<NodeId> {
         let parent = self.layouts.boxes[number].parent.and_then(|parent| self.nodes[parent]);
         self.nodes[number].filter(|&node| parent != Some(node))

@@ -239,12 +239,13 @@ class Probe:
 
     def describe(self, root: Box, _context: Any) -> None:
         for box, parent, kind in number_boxes(root):
-            style, element = box.style, box.element
+            style = box.style
+            element = None if "::" in box.element_tag else box.element
             self.records.append(
                 {
                     "parent": parent,
                     "kind": kind,
-                    "tag": element.get("data-keepsat"),
+                    "tag": None if element is None else element.get("data-keepsat"),
                     "element": self.elements.get(element, 0),
                     "ids": ids_of(iter([box])),
                     "before": style["break_before"],
