@@ -23,6 +23,7 @@ fn lists_tables_columns_and_named_pages_are_judged() {
         "<style>@page :first { margin-top: 40px } @page wide { size: 600px 190px } td { vertical-align: top }</style>".into(),
         format!("<ul style='list-style: none'><li>{}<li><ol><li>{}</ol></ul>", lines("a", 4), lines("b", 3)),
         format!("<p style='position: relative; top: 3px'>{}<br><br><br>{}</p><p></p>", lines("c", 4), lines("d", 2)),
+        format!("<div>{}<br><br></div><br><br>{}<br><br><br><br>", lines("k", 1), lines("l", 3)),
         format!("<table><thead><tr><th>H<th>H</thead>{}", row(lines("e", 8), lines("f", 3))),
         format!("{}</table>", row(lines("g", 2), lines("h", 1))),
         format!("<div style='columns: 2; break-before: page'>{}</div>", lines("i", 14)),

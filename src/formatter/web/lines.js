@@ -108,22 +108,24 @@ function fragmentAt(fragments, from, rect, y) {
   return best;
 }
 
-// Chromium gives the rectangle of a <br> as if its fragment stood where the block's first does.
+// Chromium gives the rectangle of a <br> as if its fragment stood where its block's first does.
 // So a line that holds nothing else is placed by its offset within a fragment.
-function blankLine(part, rect, fragments, previous, from) {
+function blankLine(part, rect, lines, { fragments, from, origin }) {
   const own = extentOf(part, rect);
-  const moved = (fragment) => {
-    const by = fragments[fragment].top - fragments[0].top;
-    return { top: own.top + by, bottom: own.bottom + by, mark: rect.top + by, fragment };
-  };
-  const here = moved(previous?.fragment ?? from);
-  const follows = !previous || (here.top + here.bottom) / 2 > previous.bottom;
-  return follows || here.fragment + 1 >= fragments.length ? here : moved(here.fragment + 1);
+  const moved = (fragment, by) => ({ top: own.top + by, bottom: own.bottom + by, mark: rect.top + by, fragment });
+  if (!lines.length) return moved(fragmentAt(fragments, from, rect, (own.top + own.bottom) / 2), 0);
+  const [first, previous] = [lines[0], lines.at(-1)];
+  const within = (at) => moved(at, at === first.fragment ? 0 : fragments[at].top - (origin ?? first.top));
+  const here = within(previous.fragment);
+  const follows = (here.top + here.bottom) / 2 > previous.bottom;
+  return follows || here.fragment + 1 >= fragments.length ? here : within(here.fragment + 1);
 }
 
 // Groups the rectangles of a run of inline content into lines. Each line has a `mark`, the top of
 // its first rectangle, which is exact where the line's own edges are inferred.
-function findLines(parts, fragments, from) {
+// The run starts in `fragments[from]` or later. `origin` is its block's top, unless that is anonymous.
+function findLines(parts, frame) {
+  const { fragments, from } = frame;
   const lines = [];
   let open = false;
   let ids = [];
@@ -132,7 +134,7 @@ function findLines(parts, fragments, from) {
     for (const rect of tellingRects(part, !lines.length)) {
       let line = lines.at(-1);
       if (part.breaks) {
-        if (!open) lines.push((line = { ...blankLine(part, rect, fragments, line, from), texts: [], ids: [] }));
+        if (!open) lines.push((line = { ...blankLine(part, rect, lines, frame), texts: [], ids: [] }));
       } else {
         const extent = extentOf(part, rect);
         const { top, bottom } = extent;

@@ -48,6 +48,7 @@ class Walker {
   boxes = [];
   fonts = new Fonts();
   displaced = [];
+  positioned = [];
 
   add(outer, element, style, own) {
     const box = { outer, element, style, children: [], ...own };
@@ -94,6 +95,7 @@ class Walker {
   child(box, element, inline) {
     const style = getComputedStyle(element);
     const { display, position } = style;
+    if (position === "absolute") this.positioned.push(element);
     if (/^(none|table-column)/.test(display) || position === "absolute" || position === "fixed") return;
     const moved = [style.transform, style.translate, style.rotate, style.scale].some((by) => by !== "none");
     if (moved || position !== "static") this.displaced.push(element);
@@ -123,16 +125,20 @@ class Walker {
 }
 
 // The page areas, from the fragments of a ruler that runs past the last of them.
-function readPages() {
+// The root has a fragment on each page, but for those that only positioned boxes reach.
+function readPages(positioned) {
   const own = document.documentElement.getClientRects();
+  const bottoms = positioned.map((element) => element.getBoundingClientRect().bottom);
+  const reach = bottoms.reduce((lowest, bottom) => Math.max(lowest, bottom), 0);
   const ruler = create("keepsat-ruler");
   document.documentElement.append(ruler);
   try {
     for (let beyond = 4000; beyond < 2e7; beyond *= 8) {
-      const height = `${(own[own.length - 1]?.bottom ?? 0) + beyond}px`;
+      const height = `${Math.max(own[own.length - 1].bottom, reach) + beyond}px`;
       restyle(ruler, { all: "initial", position: "absolute", top: "0", width: "1px", height });
       const rects = [...ruler.getClientRects()];
-      if (rects.length > Math.max(own.length, 1)) return rects.slice(0, Math.max(own.length, 1));
+      const pages = rects.filter((rect, at) => at < own.length || rect.top < reach);
+      if (pages.length < rects.length) return pages;
     }
     throw new Error("this version does not show its pages to a script while it prints");
   } finally {
@@ -189,7 +195,8 @@ function readBoxes(boxes) {
       box.frames = framesOf(box);
       const before = lastRect.get(box.outer);
       const from = before ? fragmentAt(box.frames, 0, before, before.bottom - 0.01) : 0;
-      box.lines = box.frames.length ? findLines(box.parts, box.frames, from) : [];
+      const origin = box.outer.children.length === 1 && !box.outer.columns ? box.frames[0]?.top : undefined;
+      box.lines = box.frames.length ? findLines(box.parts, { fragments: box.frames, from, origin }) : [];
       continue;
     }
     const [above, below] = box.kind === "float" ? [px(box.style.marginTop), px(box.style.marginBottom)] : [0, 0];
@@ -295,6 +302,10 @@ function describeBlock(box, pages) {
 
 function measure(numbers) {
   const root = document.documentElement;
+  if (!root.getClientRects().length) throw new Error("the document's root is not displayed in print");
+  if ([root, document.body ?? root].some((each) => getComputedStyle(each).writingMode !== "horizontal-tb")) {
+    throw new Error("the document has a vertical writing-mode, and keepsat measures only horizontal lines");
+  }
   const walker = new Walker();
   walker.block(root, getComputedStyle(root), null);
   const { boxes } = walker;
@@ -303,7 +314,7 @@ function measure(numbers) {
   walker.displaced.forEach((element) => restyle(element, { transition: "none", ...atRest }));
   restyle(root, { position: "static" });
   walker.fonts.measure();
-  const pages = readPages();
+  const pages = readPages(walker.positioned);
   readBoxes(boxes);
   for (const box of boxes) {
     Object.assign(box, { realLines: box.lines, realFrames: box.frames });
@@ -312,7 +323,7 @@ function measure(numbers) {
   }
   unfold(boxes, pages);
   // A change to @page alone does not start a new layout, but the ruler does.
-  const sheets = readPages().slice(1).map((sheet) => sheet.top - SHEET_MARGIN);
+  const sheets = readPages([]).slice(1).map((sheet) => sheet.top - SHEET_MARGIN);
   readBoxes(boxes);
   const rightToLeft = getComputedStyle(document.body ?? root).direction === "rtl";
   return {
