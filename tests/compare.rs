@@ -3,7 +3,7 @@
 mod common;
 
 use common::{case, keepsat, violated, write};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 fn verdicts(result: &Value) -> Vec<String> {
     let text = |row: &Value, field: &str| row[field].as_str().unwrap().to_owned();
@@ -53,6 +53,16 @@ fn documents_with_different_tiers_share_one_table() {
         ["verdict", "avoid", "9", "1", "pages", "fill", "seconds"].iter().all(|name| lines[0].contains(name))
     );
     assert_eq!(lines[6][1..4], ["keepsat", "optimum", "optimal"]);
+}
+
+#[test]
+fn of_many_tiers_the_table_shows_those_that_are_violated() {
+    let folder = tempfile::tempdir().unwrap();
+    let keep = |strength: u32| json!({"items": [0, u32::from(strength == 7)], "strength": strength});
+    let galley = json!({"format": 1, "masters": [{"height": 10}], "items": [{"height": 10}, {"height": 10}],
+        "conditions": (1..=30).map(keep).collect::<Vec<_>>()});
+    let table = keepsat(&[&"compare", &write(&folder, "many.json", galley.to_string())]).exits(0).stdout;
+    assert!(table.contains("overflows  7  other  pages"), "{table}");
 }
 
 #[test]

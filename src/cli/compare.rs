@@ -134,7 +134,7 @@ impl Row<'_> {
 }
 
 fn csv(contests: &[Contest]) -> Table {
-    let tiers = TierColumns::new(contests.iter(), usize::MAX);
+    let tiers = TierColumns::new(contests, usize::MAX);
     let first = ["document", "measured_by", "method", "verdict", "overflows"].map(String::from);
     let last = ["pages", "fill", "seconds", "unjudged_pages", "approximations"].map(String::from);
     let mut table =
@@ -149,7 +149,7 @@ fn csv(contests: &[Contest]) -> Table {
 }
 
 fn table(contests: &[Contest]) -> Table {
-    let tiers = TierColumns::new(contests.iter(), READABLE_TIERS);
+    let tiers = TierColumns::new(contests, READABLE_TIERS);
     let first = ["document", "lines by", "method", "verdict", "overflows"].map(String::from);
     let last = ["pages", "fill %", "seconds"].map(String::from);
     let mut table = Table::new(first.into_iter().chain(tiers.names()).chain(last));

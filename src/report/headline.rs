@@ -109,6 +109,7 @@ fn of_document(contest: &Contest, format: Format, invocation: &Invocation) -> He
         match optimal {
             0 => "No baseline paginator does as well.".into(),
             1 => "One baseline paginator does as well.".into(),
+            _ if optimal == baselines.len() => "Every baseline paginator does as well.".into(),
             _ => format!("{optimal} of the {} baseline paginators do as well.", baselines.len()),
         },
     ];

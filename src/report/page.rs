@@ -52,7 +52,7 @@ pub fn page(document: &Document, contests: &[Contest], invocation: &Invocation) 
     let lanes = lanes(contests);
     let subject = subject(&lanes);
     let rows = sheets::rows(&lanes, subject);
-    let tiers = TierColumns::new(contests.iter(), READABLE_TIERS);
+    let tiers = TierColumns::new(contests, READABLE_TIERS);
     let conditions = tiers.sums(&lanes[0].entry.standing, |tier| tier.conditions);
     let header =
         |(name, conditions): (String, Option<u32>)| TierHeader { name, conditions: conditions.unwrap_or(0) };

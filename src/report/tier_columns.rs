@@ -15,20 +15,26 @@ pub struct TierColumns {
 
 impl TierColumns {
     /// At most `most` tiers get a column of their own, in the order of the first contest's rules.
-    pub fn new<'c>(contests: impl Iterator<Item = &'c Contest>, most: usize) -> Self {
-        let mut contests = contests.peekable();
-        let rules = contests.peek().map(|first| first.galley.rules.clone()).unwrap_or_default();
-        let mut strengths: Vec<_> =
-            contests.flat_map(|contest| &contest.optimum().tiers).map(|tier| tier.strength).collect();
-        strengths.sort_by_key(|&strength| rules.rank(strength));
-        strengths.dedup();
-        let has_rest = strengths.len() > most;
-        strengths.truncate(most);
+    /// If they are more, the strongest that anyone violates are chosen.
+    pub fn new(contests: &[Contest], most: usize) -> Self {
+        let rules = contests.first().map(|first| first.galley.rules.clone()).unwrap_or_default();
+        let ranked = |chosen: fn(&&TierStanding) -> bool| {
+            let tiers =
+                contests.iter().flat_map(|contest| &contest.entries).flat_map(|entry| &entry.standing.tiers);
+            let mut strengths: Vec<_> = tiers.filter(chosen).map(|tier| tier.strength).collect();
+            strengths.sort_by_key(|&strength| rules.rank(strength));
+            strengths.dedup();
+            strengths
+        };
+        let all = ranked(|_| true);
+        let has_rest = all.len() > most;
+        let strengths =
+            if has_rest { ranked(|tier| tier.violated > 0).into_iter().take(most).collect() } else { all };
         Self { strengths, has_rest }
     }
 
     pub fn names(&self) -> impl Iterator<Item = String> {
-        self.strengths.iter().map(Strength::to_string).chain(self.has_rest.then(|| "weaker".into()))
+        self.strengths.iter().map(Strength::to_string).chain(self.has_rest.then(|| "other".into()))
     }
 
     pub fn column_of(&self, strength: Strength) -> usize {

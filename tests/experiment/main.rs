@@ -156,22 +156,45 @@ fn failures_are_records_and_a_changed_document_is_run_again() {
     assert_eq!(sweep.records().len(), 4, "the outdated record is kept");
 }
 
+/// Runs `plan` with a shell script in place of FOP.
+#[cfg(unix)]
+fn sweep_with_fop(home: &TempDir, script: &str, plan: &str) -> Run {
+    use std::os::unix::fs::PermissionsExt;
+    let fop = write(home, "fop", format!("#!/bin/sh\n{script}\n"));
+    std::fs::set_permissions(fop, std::fs::Permissions::from_mode(0o755)).unwrap();
+    let plan = write(home, "plan.toml", plan);
+    Run::of(command().arg("experiment").arg(plan).args(["--cores", "1"]).env("PATH", home.path()).env("TMPDIR", home.path()))
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hanging_formatter_is_a_timeout_and_is_stopped() {
-    use std::os::unix::fs::PermissionsExt;
     let home = tempfile::tempdir().unwrap();
-    let fop = write(&home, "fop", "#!/bin/sh\necho $$ > \"$0.pid\"\nexec /bin/sleep 600\n");
-    std::fs::set_permissions(fop, std::fs::Permissions::from_mode(0o755)).unwrap();
-    let sets = "[[set]]\nname = 'a'\ntime_limit = 2\ngenerate = { families = ['novel'], pages = [1] }\nformatters = ['fop']\n\
-                [[set]]\nname = 'b'\ngenerate = { families = ['novel'], pages = [1] }\nengines = ['dp']";
-    let plan = write(&home, "plan.toml", sets);
-    Run::of(command().arg("experiment").arg(plan).args(["--cores", "1"]).env("PATH", home.path())).exits(0);
+    let novel = "generate = { families = ['novel'], pages = [1] }";
+    let plan = format!(
+        "[[set]]\nname = 'a'\ntime_limit = 3\n{novel}\nformatters = ['fop']\n\
+         [[set]]\nname = 'b'\n{novel}\nengines = ['dp']"
+    );
+    sweep_with_fop(&home, "echo $$ > \"$0.pid\"; exec /bin/sleep 600", &plan).exits(0);
     let records = records_without_times(&home.path().join("plan-results"));
     assert_eq!([&records[0]["status"], &records[1]["status"]], ["timeout", "done"]);
     let process = Path::new("/proc").join(text(home.path(), "fop.pid").trim());
     assert_ne!(process, Path::new("/proc"));
     wait_until("the formatter has ended", || !text(&process, "cmdline").contains("sleep"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_crashed_run_is_a_record_but_one_stopped_from_outside_is_left_for_the_resume() {
+    let plan = "[[set]]\nname = 'a'\ngenerate = { families = ['novel'], pages = [1] }\nformatters = ['fop']";
+    for (signal, code, records) in [("KILL", 0, 1), ("TERM", 2, 0)] {
+        let home = tempfile::tempdir().unwrap();
+        // The formatter's parent is the run's own process.
+        sweep_with_fop(&home, &format!("kill -{signal} $PPID; exec /bin/sleep 1"), plan).exits(code);
+        let found = records_without_times(&home.path().join("plan-results"));
+        assert_eq!(found.len(), records, "{signal}");
+        assert!(found.iter().all(|record| record["error"].as_str().unwrap().starts_with("the run crashed")));
+    }
 }
 
 #[test]
