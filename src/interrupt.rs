@@ -13,13 +13,6 @@ static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
 #[must_use]
 pub struct Guard(u64);
 
-/// Registers `undo`, such as removing a temporary file or killing a child process.
-pub fn on_interrupt(undo: impl FnOnce() + Send + 'static) -> Guard {
-    let key = NEXT_KEY.fetch_add(1, Ordering::Relaxed);
-    pending().insert(key, Box::new(undo));
-    Guard(key)
-}
-
 /// Makes something that an interrupt must undo, such as a temporary file or a child process.
 /// No interrupt can fall between making it and registering the action that `undo` gives for it.
 pub fn undoable<T, Action: FnOnce() + Send + 'static>(

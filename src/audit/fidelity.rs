@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::formatter::{self, Formatter, Measurement, Name};
+use crate::formatter::{self, Formatter, Measurement, NOT_LAID_OUT, Name};
 use crate::galley::{Break, Length};
 use crate::limits::on_deep_stack;
 use crate::solve::excerpt;
@@ -20,10 +20,12 @@ const FORMAT: u32 = 1;
 pub struct Fidelity {
     format: u32,
     pub formatter: Name,
-    /// The blocks that have lines of their own in either galley.
+    /// The blocks that have lines of their own.
     pub blocks: usize,
     /// Those that have as many in both.
     pub same_lines: usize,
+    /// Other blocks, which are not compared because the formatter made no area for them.
+    pub left_out: usize,
     pub lines: Pair<usize>,
     pub height: Pair<f64>,
     /// Largest first.
@@ -68,6 +70,9 @@ pub fn fidelity(document: &Document, formatter: &dyn Formatter) -> Result<(Fidel
                 Some(paragraph.lines[0].min(block.first_items[side].unwrap_or(usize::MAX)));
         }
     }
+    let all = blocks.len();
+    let dropped = sides[1].galley.remarks.approximations.iter().any(|found| found.kind == NOT_LAID_OUT);
+    blocks.retain(|_, block| block.lines[1] > 0 || !dropped);
     let tops = sides.each_ref().map(|side| tops(&side.galley));
     add_heights(&mut blocks, &tops);
     let mut differing: Vec<_> = blocks
@@ -90,6 +95,7 @@ pub fn fidelity(document: &Document, formatter: &dyn Formatter) -> Result<(Fidel
         format: FORMAT,
         formatter: formatter.name(),
         blocks: blocks.len(),
+        left_out: all - blocks.len(),
         same_lines: blocks.values().filter(|block| block.lines[0] == block.lines[1]).count(),
         lines: [0, 1].map(|side| blocks.values().map(|block| block.lines[side]).sum()).into(),
         height: tops.map(|tops| tops[tops.len() - 1].to_points()).into(),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::transfer::transfer;
 use super::{Audit, audit_observation};
-use crate::formatter::{self, Formatter, Name, Observation};
+use crate::formatter::{self, Formatter, Observation};
 use crate::galley::{Break, Context, ForcedKind, Galley, Pagination, Remarks, Strength, judge};
 use crate::read::Source;
 use crate::rewrite::{self, Plan, Spot};
@@ -173,8 +173,10 @@ impl Mender<'_> {
 
     /// FOP applies `widows` and `orphans` to each run between preserved linefeeds, not to the block.
     fn tie(&mut self, gap: usize) -> bool {
-        let is_new = |spot: &Spot| matches!(spot, Spot::Line { .. }) && !self.plan.ties.contains(spot);
-        let spot = self.before.spots[gap].filter(|spot| self.formatter.name() == Name::Fop && is_new(spot));
+        let can_tie = |&spot: &Spot| {
+            self.document.tree().is_ok_and(|tree| rewrite::can_tie(self.document.source(), tree, spot))
+        };
+        let spot = self.before.spots[gap].filter(|spot| !self.plan.ties.contains(spot)).filter(can_tie);
         self.plan.ties.extend(spot);
         spot.is_some()
     }

@@ -3,7 +3,7 @@
 use super::Finding;
 use super::formatter::FormatterArgs;
 use super::input::{InputArgs, print_warnings};
-use super::summary::{printable, section};
+use super::summary::{counted, printable, section};
 use crate::audit::{Fidelity, fidelity};
 use crate::formatter::Name;
 use crate::{Result, output};
@@ -55,6 +55,13 @@ fn summary(name: &str, fidelity: &Fidelity) -> String {
     } else {
         String::new()
     };
+    let left_out = match fidelity.left_out {
+        0 => String::new(),
+        count => format!(
+            "{title} leaves out {}: these count only in the built-in height.\n",
+            counted(count, "more block")
+        ),
+    };
     let rows = differences.iter().take(SHOWN).map(|block| {
         let (points, lines) = (block.height.built_in - block.height.formatter, block.lines);
         format!(
@@ -63,7 +70,7 @@ fn summary(name: &str, fidelity: &Fidelity) -> String {
         )
     });
     format!(
-        "{name}: {same_lines} of {blocks} blocks ({share}%) have {title}'s line count\n\n  \
+        "{name}: {same_lines} of {blocks} blocks ({share}%) have {title}'s line count\n{left_out}\n  \
          lines   {} for {title}'s {}\n  height  {:.1}pt for {title}'s {:.1}pt{excess}\n{}",
         lines.built_in,
         lines.formatter,

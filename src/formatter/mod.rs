@@ -18,6 +18,9 @@ use crate::tree::Tree;
 use crate::typeset::Paragraph;
 use crate::{Document, Error, Result};
 
+/// The kind of approximation for an object that the formatter drops.
+pub const NOT_LAID_OUT: &str = "not-laid-out";
+
 /// A program that lays documents out.
 ///
 /// Its galleys must have `Condition::node` set, and items that do not depend on keeps or forced

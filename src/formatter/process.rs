@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::Settings;
-use crate::interrupt::{Guard, on_interrupt};
+use crate::interrupt::{Guard, undoable};
 use crate::{Error, Result};
 
 /// The most lines of a program's own message that an error repeats.
@@ -92,7 +92,12 @@ impl Tool {
         let log = |name| File::create(logs.path(name)).map_err(|cause| Error::io(logs.path(name), cause));
         command.stdin(input).stdout(log("stdout")?).stderr(log("stderr")?);
         group::isolate(&mut command);
-        let mut child = command.spawn().map_err(|cause| self.failure(&cause.to_string(), ""))?;
+        let kill = |child: &Child| {
+            let leader = child.id();
+            move || group::kill(leader)
+        };
+        let (mut child, _guard) =
+            undoable(|| command.spawn(), kill).map_err(|cause| self.failure(&cause.to_string(), ""))?;
         // The command holds our copies of any pipe ends that were meant for the child.
         drop(command);
         let (outcome, timed_out) = self.watch(&mut child, attend);
@@ -116,13 +121,12 @@ impl Tool {
         if !lines.is_empty() {
             message += &format!(" It said:\n  {}", lines.join("\n  "));
         }
-        Error::Tool(format!("{message}\nIf the installation is at fault: to install it, {}.", self.install))
+        Error::Tool(format!("{message}\nIf it is not properly installed, {}.", self.install))
     }
 
     /// What `attend` returns, and whether time ran out first.
     fn watch<T>(&self, child: &mut Child, attend: impl FnOnce(&mut Child) -> T) -> (T, bool) {
         let leader = child.id();
-        let _guard = on_interrupt(move || group::kill(leader));
         let (finished, waiting) = mpsc::channel::<()>();
         let time_limit = self.time_limit;
         let watchdog = std::thread::spawn(move || {
@@ -162,10 +166,13 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new() -> Result<Self> {
-        let folder = tempfile::Builder::new().prefix("keepsat-").tempdir();
-        let folder = folder.map_err(|cause| Error::io(std::env::temp_dir(), cause))?;
-        let path = folder.path().to_owned();
-        Ok(Self { folder, _guard: on_interrupt(move || drop(std::fs::remove_dir_all(path))) })
+        let remove = |folder: &tempfile::TempDir| {
+            let path = folder.path().to_owned();
+            move || drop(std::fs::remove_dir_all(path))
+        };
+        let made = undoable(|| tempfile::Builder::new().prefix("keepsat-").tempdir(), remove);
+        let (folder, _guard) = made.map_err(|cause| Error::io(std::env::temp_dir(), cause))?;
+        Ok(Self { folder, _guard })
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {

@@ -26,9 +26,6 @@ pub fn rewrite(source: &Source, tree: &Tree, plan: &Plan, remarks: &mut Remarks)
         }
     }
     for (spot, line) in find_lines(source, tree, between_lines.keys().copied())? {
-        if !line.after_linefeed && !plan.breaks.contains_key(&spot) {
-            continue;
-        }
         let block = format!("<{} {}/>", line.block_name, between_lines[&spot]);
         let markup = if line.in_cdata { format!("]]>{block}<![CDATA[") } else { block };
         writer.splices.replace(line.offset..line.offset, markup);

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Spot;
 use crate::Result;
-use crate::read::Source;
 use crate::read::xml::{Element, Handler, walk};
+use crate::read::{Format, Source};
 use crate::tree::{Linefeeds, Tree};
 
 const CDATA: &str = "<![CDATA[";
@@ -17,7 +17,7 @@ pub struct LineStart {
     pub offset: usize,
     pub in_cdata: bool,
     /// Whether a preserved linefeed ends the line before, so that a block there changes no line.
-    pub after_linefeed: bool,
+    after_linefeed: bool,
     /// `fo:block`, with the prefix that the document uses.
     pub block_name: String,
 }
@@ -41,6 +41,13 @@ pub fn find_lines(
         walk(source, &mut finder)?;
     }
     Ok(finder.found)
+}
+
+/// Whether `Plan::ties` can take `spot`: only where a preserved linefeed ends the line before.
+pub fn can_tie(source: &Source, tree: &Tree, spot: Spot) -> bool {
+    source.format() == Format::Fo
+        && find_lines(source, tree, [spot].into_iter())
+            .is_ok_and(|found| found.iter().any(|(_, line)| line.after_linefeed))
 }
 
 /// Counts down to a spot: first the characters, then the linefeeds.

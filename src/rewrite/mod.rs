@@ -6,6 +6,7 @@ mod html;
 mod plan;
 mod splice;
 
+pub use fo_lines::can_tie;
 pub use plan::{LineCounts, Plan, Spot};
 pub use splice::{Splices, attributes};
 

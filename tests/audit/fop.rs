@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tempfile::tempdir;
 
 use crate::common::{case, items, sample, violated, write};
-use crate::{audit_layout, conflicting, document, fix, lines, run};
+use crate::{QUICK_JAVA, audit_layout, conflicting, document, fix, lines, run};
 
 const FOP: [&str; 3] = ["--formatter", "fop", "--json"];
 
@@ -37,12 +37,19 @@ struct Formatted {
 
 fn format(path: &Path) -> Formatted {
     let areas = path.with_extension("areas");
-    let output = Command::new("fop").arg(path).args(["-at", "application/pdf"]).arg(&areas).output().unwrap();
+    let output = Command::new("fop")
+        .envs(QUICK_JAVA)
+        .arg(path)
+        .args(["-at", "application/pdf"])
+        .arg(&areas)
+        .output()
+        .unwrap();
     let areas = std::fs::read_to_string(areas).unwrap();
     let mut layout = Vec::new();
     for (page, areas) in areas.split("<pageViewport ").enumerate() {
-        let columns = areas.split("<flow ").map(|column| column.matches("<lineArea ").count()).enumerate();
-        let filled = columns.filter(|&(_, lines)| lines > 0);
+        let columns = areas.split("<flow ").map(|column| column.matches("<lineArea ").count());
+        // FOP sometimes leaves a first column empty, which a layout cannot say and no condition minds.
+        let filled = (1..).zip(columns.filter(|&lines| lines > 0));
         layout
             .extend(filled.map(|(column, lines)| json!({ "page": page, "column": column, "items": lines })));
     }

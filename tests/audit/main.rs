@@ -13,6 +13,9 @@ use std::path::Path;
 use common::{Run, command};
 use serde_json::Value;
 
+/// A short run of FOP gains nothing from the optimising compiler.
+const QUICK_JAVA: [(&str, &str); 1] = [("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")];
+
 /// A document of 10pt lines, on pages of `lines` lines in `columns` columns.
 fn document(lines: u32, columns: u32, flow: &str) -> String {
     format!(
@@ -34,11 +37,11 @@ fn lines(count: usize) -> String {
 }
 
 fn run(subcommand: &str, document: &Path, flags: &[&str]) -> Run {
-    Run::of(command().arg(subcommand).arg(document).args(flags))
+    Run::of(command().envs(QUICK_JAVA).arg(subcommand).arg(document).args(flags))
 }
 
 fn fix(document: &Path, output: &Path, flags: &[&str]) -> Run {
-    Run::of(command().arg("fix").arg(document).arg("-o").arg(output).args(flags))
+    Run::of(command().envs(QUICK_JAVA).arg("fix").arg(document).arg("-o").arg(output).args(flags))
 }
 
 /// Audits `result`, which needs only a `layout`.

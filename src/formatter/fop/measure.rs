@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::areas::{Area, AreaTree, Page, extent};
 use super::probe::Probe;
 use super::stack::{Atom, Fragments, Piece, Stack, Walker};
-use crate::formatter::Unjudged;
+use crate::formatter::{NOT_LAID_OUT, Unjudged};
 use crate::galley::{Band, Galley, Gap, Item, Length, Remarks};
 use crate::rewrite::Spot;
 use crate::tree::{Kind, NodeId, Tree};
@@ -189,7 +189,7 @@ impl<'a> Builder<'a> {
                 continue;
             }
             self.galley.remarks.approximate(
-                "not-laid-out",
+                NOT_LAID_OUT,
                 &tree.place(block),
                 "FOP makes no area for this object",
             );
