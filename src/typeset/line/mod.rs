@@ -19,7 +19,7 @@ use super::{Paragraph, Setter};
 use crate::Result;
 use crate::galley::Length;
 use crate::tree::{Align, Dialect, Kind, NodeId};
-use content::{Content, Part};
+use content::{Content, Part, Span};
 use fit::Shape;
 use keeps::LineKeep;
 use measure::{Cut, Opportunity, Segment, Totals};
@@ -167,7 +167,14 @@ impl Lines {
         for (line, &start) in self.0.iter().enumerate() {
             let end = self.0.get(line + 1).copied().unwrap_or(content.text.len());
             spans = &spans[spans.partition_point(|span| span.text.end <= start && span.text.start < start)..];
-            let height = setter.height_of_line(block, spans.iter().take_while(|span| span.text.start < end));
+            // In FOP, a space makes no line taller.
+            let on_line =
+                |span: &Span| &content.text[span.text.start.max(start)..span.text.end.clamp(start, end)];
+            let counts = |span: &&Span| {
+                setter.tree.dialect != Dialect::Xsl || !on_line(span).trim_ascii_start().is_empty()
+            };
+            let height = setter
+                .height_of_line(block, spans.iter().take_while(|span| span.text.start < end).filter(counts));
             let mut unit = Unit::new(block, height, excerpt(&content.text[start..end]));
             unit.before.kept =
                 line > 0 && (line < style.orphans as usize || count - line < style.widows as usize);
