@@ -9,6 +9,11 @@ const DENSE: &str = "iVBORw0KGgoAAAANSUhEUgAAASwAAACWAQAAAABMIIh/AAAACXBIWXMAABc
 
 const SPACED: &str = "<block space-before='10pt' space-after='7pt'>a</block>";
 
+const WIDE_ROW: &str =
+    "<table-row><table-cell number-columns-spanned='2'><block>a</block></table-cell></table-row>";
+const NARROW_CELLS: &str = "<table-row><table-cell border-top='2pt solid'><block>a</block></table-cell>\
+    <table-cell border-bottom='6pt solid'><block>a</block></table-cell></table-row>";
+
 fn table(attributes: &str, rows: &[String]) -> String {
     format!(
         "<table table-layout='fixed' width='100%' {attributes}><table-body>{}</table-body></table>",
@@ -49,6 +54,7 @@ pub fn all() -> Vec<(String, i64)> {
         ("<block><instream-foreign-object><svg xmlns='http://www.w3.org/2000/svg' width='30' height='1in'/></instream-foreign-object></block>".into(), 75_710),
         (table("border='4pt solid'", &bordered), 33_000),
         (table("border-collapse='separate' border-separation='6pt' border='2pt solid'", &bordered), 48_000),
+        (table("", &[WIDE_ROW.into(), NARROW_CELLS.into(), WIDE_ROW.into()]), 37_000),
         (table("", &[row("height='30pt'", "padding='2pt'")]), 34_000),
     ]
 }

@@ -1,5 +1,6 @@
 //! Places a table's cells in rows and columns, and settles the borders between them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::galley::Length;
@@ -116,8 +117,10 @@ impl Grid {
                 let rows =
                     row..row.saturating_add(tree.style(node).table.rows.max(1) as usize).min(self.rows.len());
                 next = columns.end;
-                taken.resize(taken.len().max(next), 0);
-                taken[columns.clone()].fill(rows.end);
+                if rows.len() > 1 {
+                    taken.resize(taken.len().max(next), 0);
+                    taken[columns.clone()].fill(rows.end);
+                }
                 self.cells.push(Cell { node, rows, columns, rules: [Rule::NONE; 4] });
             }
         }
@@ -127,14 +130,22 @@ impl Grid {
     /// Gives each side of each cell the border that wins there (CSS 2.1, 17.6.2).
     fn collapse(&mut self, tree: &Tree, table: NodeId) {
         let own: Vec<[Rule; 4]> = self.cells.iter().map(|cell| self.own_rules(tree, table, cell)).collect();
-        // The latest cell in each column.
-        let mut latest: Vec<Option<usize>> = vec![None; self.columns.len() + 1];
+        // The latest cell in each run of columns, by the run's first column.
+        let mut latest: BTreeMap<usize, usize> = BTreeMap::new();
         for at in 0..self.cells.len() {
             let (rows, columns) = (self.cells[at].rows.clone(), self.cells[at].columns.clone());
             self.cells[at].rules = own[at];
-            let above = columns.clone().map(|column| (latest[column], BEFORE, AFTER));
-            let left = columns.start.checked_sub(1).map(|column| (latest[column], START, END));
-            for (other, side, opposite) in above.chain(left).chain([(latest[columns.end], END, START)]) {
+            let holder = |column: usize| {
+                let (_, &cell) = latest.range(..=column).next_back()?;
+                self.cells[cell].columns.contains(&column).then_some(cell)
+            };
+            let (left, right) = (columns.start.checked_sub(1).and_then(holder), holder(columns.end));
+            let covered: Vec<_> =
+                latest.range(columns.clone()).map(|(&column, &cell)| (column, cell)).collect();
+            let above = covered.iter().map(|&(_, cell)| Some(cell)).chain([holder(columns.start)]);
+            for (other, side, opposite) in
+                above.map(|cell| (cell, BEFORE, AFTER)).chain([(left, START, END), (right, END, START)])
+            {
                 let touches = |other: &usize| match side {
                     BEFORE => self.cells[*other].rows.end == rows.start,
                     _ => self.cells[*other].rows.end > rows.start,
@@ -144,7 +155,8 @@ impl Grid {
                     self.cells[other].rules[opposite] = self.cells[other].rules[opposite].max(own[at][side]);
                 }
             }
-            latest[columns].fill(Some(at));
+            covered.iter().for_each(|(column, _)| _ = latest.remove(column));
+            latest.extend(right.map(|cell| (columns.end, cell)).into_iter().chain([(columns.start, at)]));
         }
     }
 
