@@ -3,13 +3,10 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use selectors::matching::{
-    MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode, SelectorCaches,
-    matches_selector,
-};
 
 use super::computed::{Applicable, Computed, Style};
 use super::declaration::Declarations;
+use super::matcher::Matcher;
 use super::numeric::{A4, Units};
 use super::property::Property;
 use super::rules::{Origin, PageSelector, Rules};
@@ -28,7 +25,7 @@ pub struct Cascade<'a> {
     source: &'a Source,
     rules: Rules,
     layer_ranks: Vec<i64>,
-    selector_caches: SelectorCaches,
+    matcher: Matcher,
     pub initial: Style,
     units: Units,
     shared: FxHashMap<Recipe, Style>,
@@ -71,7 +68,7 @@ impl<'a> Cascade<'a> {
             source,
             layer_ranks: rules.layers.ranks(),
             rules,
-            selector_caches: SelectorCaches::default(),
+            matcher: Matcher::default(),
             initial: Rc::new(Computed::initial()),
             units: Units::default(),
             shared: FxHashMap::default(),
@@ -137,15 +134,7 @@ impl<'a> Cascade<'a> {
         let mut found = Vec::new();
         for (selector, rule) in self.rules.candidates(element) {
             let pseudo = selector.pseudo_element().copied();
-            let mut context = MatchingContext::new(
-                if pseudo.is_some() { MatchingMode::ForStatelessPseudoElement } else { MatchingMode::Normal },
-                None,
-                &mut self.selector_caches,
-                QuirksMode::NoQuirks,
-                NeedsSelectorFlags::No,
-                MatchingForInvalidation::No,
-            );
-            if pseudo != Some(Pseudo::Unread) && matches_selector(selector, 0, None, &element, &mut context) {
+            if pseudo != Some(Pseudo::Unread) && self.matcher.matches(selector, element) {
                 found.push((selector.specificity(), *rule, pseudo));
             }
         }

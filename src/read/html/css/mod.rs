@@ -6,6 +6,7 @@ mod condition;
 mod declaration;
 mod hints;
 mod load;
+mod matcher;
 mod numeric;
 mod paper;
 mod property;
