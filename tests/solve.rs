@@ -210,6 +210,15 @@ fn a_solver_that_would_run_for_hours_is_stopped() {
 }
 
 #[test]
+fn widows_and_orphans_as_long_as_their_block_are_counted_line_by_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let page = "<style>@page { size: 400px 100px; margin: 0 } body { margin: 0; line-height: 20px }</style>";
+    let html = format!("{page}<div style='orphans: 99999; widows: 99999'>{}</div>", "x<br>".repeat(20_000));
+    // Each side has 19,999 nested conditions, and a page of five lines lets four of them hold.
+    assert_eq!(violated(&solve(write(&folder, "long.html", html), &[])), [2 * (19_999 - 4)]);
+}
+
+#[test]
 fn an_item_too_tall_stands_alone_and_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let galley = r#"{"format": 1, "masters": [{"height": 30000}], "items": [{"height": 5000}, {"height": 42500}, {"height": 5000}]}"#;

@@ -330,6 +330,7 @@ impl Encoder<'_> {
                 };
                 self.out.cnf.add([-holds, -breach]);
             }
+            budget.check_size(self.out.cnf.literal_count(), MAX_LITERALS, "literals")?;
             match condition.context {
                 Context::Line { broken: true } => self.out.cnf.add([-holds]),
                 Context::OnPage(_) | Context::MaxPages(_) => on_page_numbers.push((condition, holds)),

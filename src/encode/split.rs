@@ -197,7 +197,7 @@ pub fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
     match condition.context {
         Context::Line { broken } => broken,
         Context::Column if geometry.is_banded(gaps.start - 1) => {
-            gaps.clone().any(|gap| geometry.required(gap) != Break::None)
+            geometry.next_required(gaps.start - 1) < gaps.end
         }
         Context::Column => {
             geometry.column_through(&geometry.tallest_frame(gaps.start - 1), gaps.start - 1).reach()

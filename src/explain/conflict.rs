@@ -7,7 +7,7 @@ use crate::encode::{Budget, Encoding, Lit, Problem, Stop, Stretch, is_doomed};
 use crate::galley::{
     Condition, Context, Detail, ForcedKind, Frame, Geometry, Length, OVERFLOW_LEVEL, Ranking, Tiers,
 };
-use crate::solve::{Objective, Oracle, SatSolver, forced_break_within, shortest_path};
+use crate::solve::{ForcedBreaks, Objective, Oracle, SatSolver, shortest_path};
 
 /// Columns more than this many times taller are no small change.
 const TALLEST_CURE: i64 = 4;
@@ -38,6 +38,7 @@ pub struct Finder<'a> {
     stretches: Vec<Stretch>,
     /// Every condition on level 1.
     flat: Ranking,
+    forced: ForcedBreaks,
     budget: &'a Budget,
 }
 
@@ -52,14 +53,21 @@ struct Trial {
 impl<'a> Finder<'a> {
     pub fn new(geometry: &'a Geometry<'a>, tiers: &'a Tiers, held: &Ranking, budget: &'a Budget) -> Self {
         let stretches = Problem::new(geometry, held).independent_stretches();
-        Self { geometry, tiers, stretches, flat: tiers.ranking_by(1, |_, _| Some(0)), budget }
+        Self {
+            geometry,
+            tiers,
+            stretches,
+            flat: tiers.ranking_by(1, |_, _| Some(0)),
+            forced: ForcedBreaks::new(geometry.galley),
+            budget,
+        }
     }
 
     pub fn conflict(&self, at: usize) -> Result<Conflict, Stop> {
         let galley = self.geometry.galley;
         let condition = &galley.conditions[at];
         let mut conflict = self.measured(at, Vec::new());
-        conflict.breaks.extend(forced_break_within(galley, condition));
+        conflict.breaks.extend(self.forced.within(condition));
         let hopeless = conflict.needed > conflict.room * (i64::from(conflict.columns) * (TALLEST_CURE + 1))
             && self.is_about_height(at)
             && is_doomed(self.geometry, condition);

@@ -67,10 +67,10 @@ pub fn explain(
 ) -> Result<Vec<Explanation>> {
     let quoter = Quoter { galley, document };
     let conflicts = find_conflicts(galley, solution, budget)?;
-    let describe = |conflict: Conflict| {
+    let describe = |(conflict, violation): (Conflict, &Violation)| {
         let condition = &galley.conditions[conflict.condition];
         Explanation {
-            violation: Violation::new(galley, condition, &solution.judgement),
+            violation: violation.clone(),
             markup: quoter.markup(condition),
             reason: wording::reason(galley, &conflict),
             remedy: wording::remedy(galley, &conflict),
@@ -82,7 +82,7 @@ pub fn explain(
             taller_by: conflict.taller_by.map(Length::to_points),
         }
     };
-    Ok(conflicts.into_iter().map(describe).collect())
+    Ok(conflicts.into_iter().zip(&solution.violations).map(describe).collect())
 }
 
 fn find_conflicts(galley: &Galley, solution: &Solution, budget: &Budget) -> Result<Vec<Conflict>> {

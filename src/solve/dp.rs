@@ -7,7 +7,7 @@ use std::ops::{Add, Range};
 
 use super::Objective;
 use crate::Error;
-use crate::encode::{Budget, Exit, Lattice, Stop, Stretch};
+use crate::encode::{Budget, Exit, Lattice, Stop, Stretch, is_doomed};
 use crate::galley::{Break, Geometry, OVERFLOW_LEVEL, Pagination, Ranking};
 
 /// The best pagination, with the costs that the search believes it has.
@@ -27,6 +27,9 @@ struct Cost {
 /// No path goes on from here. The top bit is never packed, so adding to this cannot wrap.
 const DEAD_END: Cost = Cost { packed: 1 << 127, fill: 0 };
 const PAGE_BITS: u32 = 32;
+/// Longer conditions that cannot hold are left out of the graph, where `widows="99999"` would take
+/// quadratic space. Shorter ones stay in, so that the path checks the engines' test for that too.
+const LONG_RUN: usize = 100;
 
 impl Add<u128> for Cost {
     type Output = Self;
@@ -70,7 +73,13 @@ pub fn shortest_path(
     objective: Objective,
     budget: &Budget,
 ) -> Result<Path, Stop> {
-    let stretch = Stretch::whole(geometry, ranking);
+    let conditions = &geometry.galley.conditions;
+    let mut stretch = Stretch::whole(geometry, ranking);
+    let is_lost = |at: &mut usize| {
+        let condition = &conditions[*at];
+        condition.is_broken_line() || (condition.gaps.len() > LONG_RUN && is_doomed(geometry, condition))
+    };
+    let lost: Vec<usize> = stretch.conditions.extract_if(.., is_lost).collect();
     let lattice = Lattice::new(geometry, &stretch, budget)?;
     let mut search = Search {
         geometry,
@@ -93,7 +102,7 @@ pub fn shortest_path(
             search.close_worse_arcs(&weights);
         }
     }
-    search.path(ranking, &stretch)
+    search.path(ranking, lost)
 }
 
 fn bits_by_level(geometry: &Geometry, ranking: &Ranking, stretch: &Stretch) -> Vec<u32> {
@@ -292,7 +301,8 @@ impl Search<'_> {
             .is_lt()
     }
 
-    fn path(&self, ranking: &Ranking, stretch: &Stretch) -> Result<Path, Stop> {
+    /// The best path, which violates `violated` before it starts.
+    fn path(&self, ranking: &Ranking, mut violated: Vec<usize>) -> Result<Path, Stop> {
         let roots = self
             .open_roots
             .iter()
@@ -300,12 +310,9 @@ impl Search<'_> {
             .filter(|&start| self.from_start[start as usize].0 < DEAD_END);
         let root = roots.min_by(|&a, &b| self.lateness(Some(a)).cmp(self.lateness(Some(b))));
         let root = root.ok_or_else(|| Error::Internal("the shortest path found no pagination".into()))?;
-        let conditions = &self.geometry.galley.conditions;
-        let mut breaks = vec![Break::None; stretch.items.end + 1];
+        let mut breaks = vec![Break::None; self.geometry.galley.gaps.len()];
         breaks[0] = Break::Page;
         let mut overflows = 0;
-        let mut violated: Vec<usize> =
-            stretch.conditions.iter().copied().filter(|&at| conditions[at].is_broken_line()).collect();
         for (start, exit) in self.walk(Some(root)) {
             let columns = self.lattice.columns(&self.lattice.starts[start as usize]);
             let Some(exit) = exit else {

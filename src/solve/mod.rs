@@ -2,6 +2,7 @@
 //! breaks the ties, and the judge checks both.
 
 mod dp;
+mod forced;
 mod ilp;
 mod options;
 mod quick;
@@ -17,11 +18,11 @@ mod verdict;
 use std::time::Instant;
 
 pub use dp::shortest_path;
+pub use forced::{ForcedBreaks, describe_forced_break};
 pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
 pub use sat::Oracle;
 pub use solution::{
-    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, describe_forced_break,
-    excerpt, forced_break_within, shortened,
+    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, excerpt, shortened,
 };
 pub use stretches::{Outcome, Solved};
 pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};

@@ -1,7 +1,7 @@
 //! Says why side constraints cannot hold.
 
 use super::dp::shortest_path;
-use super::{Objective, Solution, describe_forced_break, forced_break_within, unless_stopped};
+use super::{ForcedBreaks, Objective, Solution, describe_forced_break, unless_stopped};
 use crate::Result;
 use crate::encode::Budget;
 use crate::galley::{Context, Detail, Geometry, Strength, Tiers, judge};
@@ -15,6 +15,7 @@ pub fn why_infeasible(
 ) -> Result<String> {
     let galley = geometry.galley;
     let geometry = geometry.with_detail(Detail::Pages);
+    let forced = ForcedBreaks::new(galley);
     let mut reasons = Vec::new();
     for &at in
         closest.judgement.violated.iter().filter(|&&at| galley.conditions[at].strength == Strength::Required)
@@ -29,7 +30,7 @@ pub fn why_infeasible(
             Some(path) => {
                 let tightest = judge(galley, &path.pagination)?;
                 let page = tightest.column_of(condition.subject).page;
-                let cause = match (condition.context, forced_break_within(galley, condition)) {
+                let cause = match (condition.context, forced.within(condition)) {
                     (Context::MaxPages(_), _) => format!(
                         "even with every keep ignored, the document needs {} pages",
                         tightest.score.pages

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Engine;
+use super::{Engine, ForcedBreaks, describe_forced_break};
 use crate::galley::{
-    Break, Condition, Context, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers,
+    Break, Condition, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers,
 };
 
 const FORMAT: u32 = 1;
@@ -168,6 +168,7 @@ impl Solution {
         let mut violated: Vec<&Condition> =
             judgement.violated.iter().map(|&at| &galley.conditions[at]).collect();
         violated.sort_by_key(|condition| condition.subject);
+        let forced = ForcedBreaks::new(galley);
         let overflowing = judgement.columns.iter().filter(|column| !column.overflow().is_zero());
         Self {
             format: FORMAT,
@@ -184,7 +185,7 @@ impl Solution {
                 .collect(),
             violations: violated
                 .into_iter()
-                .map(|condition| Violation::new(galley, condition, &judgement))
+                .map(|condition| Violation::among(galley, condition, &judgement, &forced))
                 .collect(),
             overflows: overflowing.map(|column| Overflow::new(galley, column)).collect(),
             approximations: approximations(galley),
@@ -201,13 +202,17 @@ impl Solution {
 
 impl Violation {
     pub(crate) fn new(galley: &Galley, condition: &Condition, judgement: &Judgement) -> Self {
+        Self::among(galley, condition, judgement, &ForcedBreaks::new(galley))
+    }
+
+    fn among(galley: &Galley, condition: &Condition, judgement: &Judgement, forced: &ForcedBreaks) -> Self {
         Self {
             property: condition.property.to_string(),
             strength: condition.strength,
             source: condition.place.in_file(&galley.source),
             text: excerpt(galley, condition.subject..condition.gaps.end),
             page: judgement.column_of(condition.subject).page,
-            cause: forced_break_within(galley, condition).map(|gap| describe_forced_break(galley, gap)),
+            cause: forced.within(condition).map(|gap| describe_forced_break(galley, gap)),
         }
     }
 }
@@ -257,30 +262,4 @@ pub fn shortened(text: &str, longest: usize) -> String {
     let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
     let start: String = characters.by_ref().take(longest).collect();
     if characters.next().is_some() { start + "…" } else { start }
-}
-
-/// The first gap of `condition` where a break that violates it is forced.
-pub fn forced_break_within(galley: &Galley, condition: &Condition) -> Option<usize> {
-    let forces_page = |gap: usize| {
-        let mut choices = galley.flows[galley.flow_of(gap)].pages.iter().flat_map(|run| &run.choices);
-        galley.required_break(gap) == Break::Page
-            || choices.all(|choice| galley.masters[choice.master].columns == 1)
-    };
-    let mut forced = condition.gaps.clone().filter(|&gap| galley.required_break(gap) != Break::None);
-    match condition.context {
-        Context::Column => forced.next(),
-        Context::Page => forced.find(|&gap| forces_page(gap)),
-        _ => None,
-    }
-}
-
-pub fn describe_forced_break(galley: &Galley, gap: usize) -> String {
-    match &galley.gaps[gap].forced {
-        Some(forced) => {
-            format!("forced break: {} at {}", forced.property, forced.place.in_file(&galley.source))
-        }
-        None => {
-            format!("forced break: new pages start at {}", galley.items[gap].place.in_file(&galley.source))
-        }
-    }
 }

@@ -13,6 +13,7 @@ use cover::Cover;
 
 use super::{Budget, Stop, Stretch};
 use crate::galley::{Break, ColumnStart, Context, Frame, Geometry};
+use crate::limits::MAX_LITERALS;
 
 /// All that the future depends on, apart from the place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,6 +110,8 @@ impl<'a> Lattice<'a> {
                 Context::Line { .. } => {}
             }
         }
+        let covered = [&columns, &pages, &spreads].into_iter().flatten().map(|(_, gaps)| gaps.len()).sum();
+        budget.check_size(covered, MAX_LITERALS, "gaps under conditions")?;
         let cover = |conditions| Cover::new(stretch.items.clone(), conditions);
         let mut lattice = Self {
             geometry,

@@ -85,6 +85,15 @@ impl<'g> Geometry<'g> {
         self.tables.required[gap]
     }
 
+    /// The first gap after `item` that must be broken.
+    pub fn next_required(&self, item: usize) -> usize {
+        let mut gap = self.tables.stop[item] as usize;
+        while self.required(gap) == Break::None {
+            gap = self.tables.stop[gap] as usize;
+        }
+        gap
+    }
+
     /// The rules for the pages of the flow that holds `item`.
     pub fn paging(&self, item: usize) -> &Paging<'g> {
         &self.paging[self.tables.flow[item] as usize]
