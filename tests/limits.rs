@@ -390,11 +390,7 @@ fn ctrl_c_leaves_no_child_process() {
     use std::os::unix::fs::PermissionsExt;
     let (folder, scratch) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     // Like the real `fop`, it is a script whose own child does the work.
-    let formatter = write(
-        &folder,
-        "fop",
-        "#!/bin/sh\nsleep 120 &\necho $! >> \"$0.pid\"\nwait\n",
-    );
+    let formatter = write(&folder, "fop", "#!/bin/sh\nsleep 120 &\necho $! >> \"$0.pid\"\nwait\n");
     std::fs::set_permissions(&formatter, std::fs::Permissions::from_mode(0o755)).unwrap();
     let mut audit = command();
     audit
@@ -407,7 +403,8 @@ fn ctrl_c_leaves_no_child_process() {
     wait_until("the formatter starts", || noted.metadata().is_ok_and(|file| file.len() > 0));
     interrupt(keepsat);
     for worker in std::fs::read_to_string(noted).unwrap().lines() {
-        let is_zombie = || std::fs::read_to_string(format!("/proc/{worker}/stat")).is_ok_and(|stat| stat.contains(") Z"));
+        let is_zombie =
+            || std::fs::read_to_string(format!("/proc/{worker}/stat")).is_ok_and(|stat| stat.contains(") Z"));
         wait_until("the formatter's child ends", || !signal("0", worker) || is_zombie());
     }
     assert_eq!(names_in(&scratch), [""; 0]);

@@ -34,10 +34,17 @@ fn headline(audit: &Audit, is_css: bool) -> String {
         Verdict::NotMaximal if is_css => {
             "A violation was avoidable at no cost to an equal or stronger rule. CSS allows this.".to_owned()
         }
-        Verdict::NotMaximal => "A violated condition could hold with all the held ones of its tier and above.".to_owned(),
-        Verdict::Conformant => "No violated condition could simply be added, but other breaks violate fewer.".to_owned(),
+        Verdict::NotMaximal => {
+            "A violated condition could hold with all the held ones of its tier and above.".to_owned()
+        }
+        Verdict::Conformant => {
+            "No violated condition could simply be added, but other breaks violate fewer.".to_owned()
+        }
         Verdict::Optimal if judged.pages > optimum.pages && audit.unjudged.is_empty() => {
-            format!("No breaks violate less, but the optimum takes {} fewer.", counted(judged.pages - optimum.pages, "page"))
+            format!(
+                "No breaks violate less, but the optimum takes {} fewer.",
+                counted(judged.pages - optimum.pages, "page")
+            )
         }
         Verdict::Optimal => "No breaks violate less.".to_owned(),
     };
@@ -48,10 +55,14 @@ fn headline(audit: &Audit, is_css: bool) -> String {
     let pages = audit.formatter.as_ref().map_or(0, |run| run.pages).max(judged.pages as usize);
     let scope = match audit.unjudged.is_empty() {
         true => String::new(),
-        false => format!(" on the {} of {} that could be judged", audit.judged_pages(), counted(pages, "page")),
+        false => {
+            format!(" on the {} of {} that could be judged", audit.judged_pages(), counted(pages, "page"))
+        }
     };
     let own_count = match &audit.formatter {
-        Some(run) if run.pages != judged.pages as usize => format!("{who} itself counts {}.\n", counted(run.pages, "page")),
+        Some(run) if run.pages != judged.pages as usize => {
+            format!("{who} itself counts {}.\n", counted(run.pages, "page"))
+        }
         _ => String::new(),
     };
     let first = format!("{}: the verdict on {who} is {}{scope}", audit.galley.source, audit.ruling.verdict);
@@ -67,7 +78,11 @@ pub fn table(columns: &[(&str, &Solution)]) -> String {
     let names: String = columns.iter().map(|(name, _)| format!("  {name:>10}")).collect();
     let tiers = columns.last().into_iter().flat_map(|(_, solution)| &solution.tiers).map(|tier| {
         let violated = |solution: &Solution| {
-            solution.tiers.iter().find(|own| own.strength == tier.strength).map_or(0, |own| own.violated as usize)
+            solution
+                .tiers
+                .iter()
+                .find(|own| own.strength == tier.strength)
+                .map_or(0, |own| own.violated as usize)
         };
         row(format!("violated: {} (of {})", tier.strength, tier.conditions), &violated)
     });
@@ -80,7 +95,11 @@ pub fn table(columns: &[(&str, &Solution)]) -> String {
 fn avoidable(audit: &Audit, witness: &Witness) -> String {
     let (galley, pages) = (&audit.galley, &witness.solution.judgement);
     let before = |item: usize| match galley.items.get(item) {
-        Some(own) => format!("before \"{}\" (line {})", excerpt(galley, item..pages.column_of(item).items.end), own.place.line),
+        Some(own) => format!(
+            "before \"{}\" (line {})",
+            excerpt(galley, item..pages.column_of(item).items.end),
+            own.place.line
+        ),
         None => "at the end".to_owned(),
     };
     let rows = witness.gained.iter().zip(audit.gained()).flat_map(|(&index, violation)| {
@@ -89,7 +108,12 @@ fn avoidable(audit: &Audit, witness: &Witness) -> String {
         let crate::Violation { source, property, strength, page, text, .. } = violation;
         [
             format!("{source}  {property} ({strength}), page {page}: \"{text}\""),
-            format!("  holds on page {} of the witness, which breaks {} and {}", first.page, before(first.items.start), before(last.items.end)),
+            format!(
+                "  holds on page {} of the witness, which breaks {} and {}",
+                first.page,
+                before(first.items.start),
+                before(last.items.end)
+            ),
         ]
     });
     section("Could have held (--json has all the breaks of the witness):", rows)

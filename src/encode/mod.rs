@@ -13,7 +13,7 @@ mod totalizer;
 pub use budget::{Budget, Stop};
 pub use clauses::Encoding;
 pub use cnf::{Cnf, FALSE, Lit, TRUE};
-pub use lattice::{Exit, Lattice};
+pub use lattice::{Columns, Exit, Lattice};
 pub use program::{Program, Row, Terms, total};
 pub use split::{Cut, Problem, Stretch, is_doomed};
 pub use totalizer::Totalizer;

@@ -89,7 +89,9 @@ pub fn detect(text: &str) -> Result<Format, String> {
     Err(match name {
         _ if body.is_empty() => format!("the file ends before its first element; {FORMATS}"),
         _ if body.starts_with('[') => "this is a JSON array, but a galley is one JSON object".into(),
-        "" if body.contains("\"masters\"") => "a galley must start with `{`: remove the comment or text before it".into(),
+        "" if body.contains("\"masters\"") => {
+            "a galley must start with `{`: remove the comment or text before it".into()
+        }
         "" => format!("this is plain text with no markup at its start; {FORMATS}"),
         _ => format!("this is XML whose root element is <{}>; {FORMATS}", super::excerpt(name)),
     })

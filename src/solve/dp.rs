@@ -7,7 +7,7 @@ use std::ops::{Add, Range};
 
 use super::Objective;
 use crate::Error;
-use crate::encode::{Budget, Exit, Lattice, Stop, Stretch, is_doomed};
+use crate::encode::{Budget, Columns, Exit, Lattice, Stop, Stretch, is_doomed};
 use crate::galley::{Break, Geometry, OVERFLOW_LEVEL, Pagination, Ranking};
 
 /// The best pagination, with the costs that the search believes it has.
@@ -196,6 +196,7 @@ impl Search<'_> {
     }
 
     /// Visits the open arcs of a start, latest first, each with the cost to the finish through it.
+    /// It may skip an arc that costs more than one already visited.
     #[inline]
     fn for_each_arc(&self, at: usize, weights: &Weights, mut visit: impl FnMut(Cost, Arc)) {
         let start = &self.lattice.starts[at];
@@ -203,22 +204,16 @@ impl Search<'_> {
             return;
         }
         let columns = self.lattice.columns(start);
-        let mut follow = |arc: Arc| match arc {
-            Arc::Bridge(below) => visit(
-                self.from_start[below as usize].0 + weights.of(columns.misplaced(columns.column.stop)),
-                arc,
-            ),
-            Arc::ColumnTo(gap) => {
-                let gap = gap as usize;
-                let Some(overflows) = columns.overflows(gap) else { return };
-                let mut cost = self.from_end[columns.end(gap)]
-                    + weights.of(columns.charges(gap))
-                    + if overflows { weights.overflow } else { 0 };
-                if weights.counts_fill && self.geometry.required(gap) == Break::None {
-                    let slack =
-                        u128::from((columns.column.room - columns.column.natural(gap)).0.unsigned_abs());
-                    cost.fill += slack * slack;
-                }
+        let mut least = DEAD_END;
+        let mut follow = |arc: Arc| {
+            let cost = match arc {
+                Arc::Bridge(below) => Some(
+                    self.from_start[below as usize].0 + weights.of(columns.misplaced(columns.column.stop)),
+                ),
+                Arc::ColumnTo(gap) => self.column_cost(&columns, gap as usize, weights, least),
+            };
+            if let Some(cost) = cost {
+                least = least.min(cost);
                 visit(cost, arc);
             }
         };
@@ -229,6 +224,23 @@ impl Search<'_> {
                 start.gaps.clone().rev().for_each(|gap| follow(Arc::ColumnTo(gap)));
             }
         }
+    }
+
+    /// The cost to the finish through the column that ends at `gap`, unless it is plainly above `least`.
+    #[inline]
+    fn column_cost(&self, columns: &Columns, gap: usize, weights: &Weights, least: Cost) -> Option<Cost> {
+        let mut cost = self.from_end[columns.end(gap)];
+        if cost > least {
+            return None;
+        }
+        if columns.overflows(gap)? {
+            cost.packed += weights.overflow;
+        }
+        if weights.counts_fill && self.geometry.required(gap) == Break::None {
+            let slack = u128::from((columns.column.room - columns.column.natural(gap)).0.unsigned_abs());
+            cost.fill += slack * slack;
+        }
+        (cost <= least).then(|| cost + weights.of(columns.charges(gap)))
     }
 
     fn keep_best_roots(&mut self, weights: &Weights) {

@@ -14,7 +14,7 @@ use std::ops::{Index, Range};
 use std::path::PathBuf;
 
 pub use builder::{Builder, Origin};
-pub use node::{Fit, Image, ImageSource, Kind, Leader, Node, NodeId, StyleId};
+pub use node::{Image, ImageScale, ImageSource, Kind, Leader, Node, NodeId, StyleId};
 pub use style::{Border, BorderStyle, Breaks, Edge, Inset, Keep, Space, Style, TableStyle};
 pub use text_style::{Align, Font, Hyphenation, LineHeight, LineStacking, Linefeeds, Shift, TextStyle, Trim};
 pub use value::{Extent, Size};

@@ -135,8 +135,8 @@ impl Kind {
 pub struct Image {
     pub source: ImageSource,
     /// XSL's `content-width`. Leave both at `Auto` for CSS, where the picture fills the viewport.
-    pub content_width: Fit,
-    pub content_height: Fit,
+    pub content_width: ImageScale,
+    pub content_height: ImageScale,
     /// `scaling="non-uniform"`.
     pub distort: bool,
 }
@@ -157,7 +157,7 @@ pub enum ImageSource {
 
 /// How a picture is scaled along one axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Fit {
+pub enum ImageScale {
     #[default]
     Auto,
     /// A percentage is of the natural size.

@@ -115,7 +115,7 @@ pub enum LineStacking {
     /// The block's line height, whatever the line holds. Also DSSSL without a `min-leading`.
     FontHeight,
     /// Each inline brings its own line height, as CSS always has it.
-    LineHeight,
+    EachInline,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -8,7 +8,7 @@ use super::Setter;
 use super::area::{Area, Bounds};
 use crate::galley::Length;
 use crate::limits::MAX_MILLIPOINTS;
-use crate::tree::{Dialect, Fit, Image, ImageSource, NodeId};
+use crate::tree::{Dialect, Image, ImageScale, ImageSource, NodeId};
 
 /// Enough of a file to hold its resolution, or the root element of an SVG.
 const HEAD_BYTES: u64 = 256 << 10;
@@ -69,11 +69,11 @@ fn xsl_content(image: &Image, natural: Pair, bounds: [Bounds; 2]) -> Pair {
         let (natural, Bounds { least, most }) = (natural[axis], bounds[axis]);
         let (least, most) = (least.0 as f64, most.map(|most| most.0 as f64));
         match [image.content_width, image.content_height][axis] {
-            Fit::Auto => None,
-            Fit::Size(size) => Some(size.of(Length(natural as i64)).0 as f64),
-            Fit::ToFit => most.map(|most| natural.clamp(least.min(most), most)),
-            Fit::DownToFit => most.filter(|&most| most < natural),
-            Fit::UpToFit => Some(least).filter(|&least| least > natural),
+            ImageScale::Auto => None,
+            ImageScale::Size(size) => Some(size.of(Length(natural as i64)).0 as f64),
+            ImageScale::ToFit => most.map(|most| natural.clamp(least.min(most), most)),
+            ImageScale::DownToFit => most.filter(|&most| most < natural),
+            ImageScale::UpToFit => Some(least).filter(|&least| least > natural),
         }
     };
     let wanted = [wanted(0), wanted(1)];

@@ -64,7 +64,12 @@ impl Finished {
 }
 
 fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
-    let held = (0..20_000).any(|_| holds() || { std::thread::sleep(Duration::from_millis(5)); false });
+    let held = (0..20_000).any(|_| {
+        holds() || {
+            std::thread::sleep(Duration::from_millis(5));
+            false
+        }
+    });
     assert!(held, "gave up waiting until {what}");
 }
 
@@ -98,7 +103,9 @@ fn shards_merge_to_the_records_of_a_whole_sweep() {
     for shard in ["1/3", "3/3"] {
         experiment(&whole.plan, &folder, &["--shard", shard]).exits(0);
     }
-    assert!(experiment(&whole.plan, &folder, &["--merge"]).exits(1).stderr.contains("21 runs have no record"));
+    assert!(
+        experiment(&whole.plan, &folder, &["--merge"]).exits(1).stderr.contains("21 runs have no record")
+    );
     experiment(&whole.plan, &folder, &["--shard", "2/3"]).exits(0);
     std::fs::copy(folder.join("records-2-of-3.jsonl"), folder.join("records-again.jsonl")).unwrap();
     experiment(&whole.plan, &folder, &["--merge"]).exits(0);
@@ -110,7 +117,9 @@ fn shards_merge_to_the_records_of_a_whole_sweep() {
 fn the_summary_counts_each_document_once_and_has_every_table_and_plot() {
     let sweep = Finished::of(SWEEP);
     let records = sweep.records();
-    let optimal = records.iter().filter(|record| record["method"] == "greedy" && record["result"]["verdict"] == "optimal");
+    let optimal = records
+        .iter()
+        .filter(|record| record["method"] == "greedy" && record["result"]["verdict"] == "optimal");
     let row = format!("greedy,8,{},", optimal.count() / 2);
     assert!(text(&sweep.results, "dense-verdicts.csv").lines().any(|line| line.starts_with(&row)), "{row}");
     assert_eq!(text(&sweep.results, "runs.csv").lines().count(), 1 + SWEEP_RUNS);
@@ -126,12 +135,17 @@ fn the_summary_counts_each_document_once_and_has_every_table_and_plot() {
 #[test]
 fn every_engine_reaches_one_optimum_and_records_its_encoding() {
     let engines = r#"["sat", "sat-linear", "sat-cadical", "sat-cadical-linear", "ilp", "dp"]"#;
-    let plan = format!("[[set]]\nname = 'a'\ngenerate = {{ families = ['conflict'], pages = [5], density = [0.9] }}\nengines = {engines}");
+    let plan = format!(
+        "[[set]]\nname = 'a'\ngenerate = {{ families = ['conflict'], pages = [5], density = [0.9] }}\nengines = {engines}"
+    );
     let records = Finished::of(&plan).records();
     assert_eq!(records.len(), 6);
     for record in &records {
         assert_eq!(record["result"], records[0]["result"]);
-        assert!(record["encoding"]["variables"].as_u64() > Some(0) && record["machine"]["cores"].as_u64() > Some(0));
+        assert!(
+            record["encoding"]["variables"].as_u64() > Some(0)
+                && record["machine"]["cores"].as_u64() > Some(0)
+        );
         assert_eq!(record["versions"]["keepsat"], env!("CARGO_PKG_VERSION"));
     }
 }
@@ -144,7 +158,10 @@ fn failures_are_records_and_a_changed_document_is_run_again() {
     let plan = "[[set]]\nname = 'own'\ndocuments = ['broken.fo', 'absent.fo', 'good.fo']\nengines = ['dp']";
     let sweep = Finished::within(home, plan);
     let records = sweep.records();
-    assert_eq!(records.iter().map(|record| &record["status"]).collect::<Vec<_>>(), ["failed", "failed", "done"]);
+    assert_eq!(
+        records.iter().map(|record| &record["status"]).collect::<Vec<_>>(),
+        ["failed", "failed", "done"]
+    );
     assert!(records[0]["error"].as_str().unwrap().starts_with("broken.fo:1:"));
     assert_eq!(records[2]["sha256"].as_str().unwrap().len(), 64);
 
@@ -163,7 +180,14 @@ fn sweep_with_fop(home: &TempDir, script: &str, plan: &str) -> Run {
     let fop = write(home, "fop", format!("#!/bin/sh\n{script}\n"));
     std::fs::set_permissions(fop, std::fs::Permissions::from_mode(0o755)).unwrap();
     let plan = write(home, "plan.toml", plan);
-    Run::of(command().arg("experiment").arg(plan).args(["--cores", "1"]).env("PATH", home.path()).env("TMPDIR", home.path()))
+    Run::of(
+        command()
+            .arg("experiment")
+            .arg(plan)
+            .args(["--cores", "1"])
+            .env("PATH", home.path())
+            .env("TMPDIR", home.path()),
+    )
 }
 
 #[cfg(target_os = "linux")]

@@ -23,8 +23,12 @@ fn answer(program: &str, flag: &str) -> String {
 fn configuration(home: &str) -> String {
     let (host, user) = (answer("uname", "-n"), answer("id", "-un"));
     // With NoInAddrAny, the daemons listen on the address of the host's name.
-    let addresses: Vec<_> = (host.as_str(), 0).to_socket_addrs().unwrap().filter(|found| found.is_ipv4()).collect();
-    assert!(addresses.iter().all(|found| found.ip().is_loopback()), "{host} must resolve to a loopback address");
+    let addresses: Vec<_> =
+        (host.as_str(), 0).to_socket_addrs().unwrap().filter(|found| found.is_ipv4()).collect();
+    assert!(
+        addresses.iter().all(|found| found.ip().is_loopback()),
+        "{host} must resolve to a loopback address"
+    );
     let (address, node) = (addresses[0].ip(), host.split('.').next().unwrap());
     let listeners = [(); 2].map(|()| TcpListener::bind((address, 0)).unwrap());
     let [controller_port, node_port] = listeners.map(|listener| listener.local_addr().unwrap().port());
@@ -60,12 +64,20 @@ impl Cluster {
         let folder = home.path().to_str().unwrap().to_owned();
         // munged wants its socket open to all, and its key to none.
         std::fs::set_permissions(&home, Permissions::from_mode(0o755)).unwrap();
-        let key = write(&home, "munge.key", std::iter::repeat_with(|| fastrand::u8(..)).take(128).collect::<Vec<_>>());
+        let key = write(
+            &home,
+            "munge.key",
+            std::iter::repeat_with(|| fastrand::u8(..)).take(128).collect::<Vec<_>>(),
+        );
         std::fs::set_permissions(key, Permissions::from_mode(0o600)).unwrap();
         write(&home, "slurm.conf", configuration(&folder));
         let mut cluster = Self { home, daemons: Vec::new() };
         let files = [("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed")];
-        cluster.launch("munged", "--foreground", &files.map(|(flag, kind)| format!("--{flag}={folder}/munge.{kind}")));
+        cluster.launch(
+            "munged",
+            "--foreground",
+            &files.map(|(flag, kind)| format!("--{flag}={folder}/munge.{kind}")),
+        );
         wait_until("munged listens", || cluster.home.path().join("munge.socket").exists());
         cluster.launch("slurmctld", "-D", &[]);
         cluster.launch("slurmd", "-D", &[]);
@@ -80,7 +92,8 @@ impl Cluster {
     }
 
     fn launch(&mut self, daemon: &str, foreground: &str, flags: &[String]) {
-        let log = File::options().create(true).append(true).open(self.home.path().join("daemons.log")).unwrap();
+        let log =
+            File::options().create(true).append(true).open(self.home.path().join("daemons.log")).unwrap();
         let mut command = self.command(daemon);
         command.arg(foreground).args(flags).stdout(log.try_clone().unwrap()).stderr(log);
         self.daemons.push(command.spawn().unwrap_or_else(|cause| panic!("cannot start {daemon}: {cause}")));
@@ -105,10 +118,13 @@ impl Drop for Cluster {
 fn a_sweep_sharded_through_slurm_gives_the_records_of_a_whole_one() {
     let whole = Finished::of(SWEEP);
     let folder = whole.home.path().join("it's on $SLURM");
-    let script = write(&whole.home, "sweep.sh", experiment(&whole.plan, &folder, &["--slurm", "3"]).exits(0).stdout);
+    let script =
+        write(&whole.home, "sweep.sh", experiment(&whole.plan, &folder, &["--slurm", "3"]).exits(0).stdout);
     let cluster = Cluster::start();
     Run::of(cluster.command("sbatch").arg(script)).exits(0);
-    wait_until("the queue is empty", || Run::of(cluster.command("squeue").arg("--noheader")).exits(0).stdout.is_empty());
+    wait_until("the queue is empty", || {
+        Run::of(cluster.command("squeue").arg("--noheader")).exits(0).stdout.is_empty()
+    });
     for shard in 1..=3 {
         let log = text(cluster.home.path(), &format!("keepsat-1_{shard}.log"));
         assert!(log.starts_with("New runs: 2"), "shard {shard}: {log}");

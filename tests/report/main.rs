@@ -60,7 +60,10 @@ fn every_page_and_every_violation_is_shown() {
 
 #[test]
 fn blank_pages_overflows_and_approximations_are_shown() {
-    assert_eq!(texts(&Html::parse_document(&report(&case("right-meets-page.html"), &[])), "#r1 > :first-child b"), ["page 2 blank"]);
+    assert_eq!(
+        texts(&Html::parse_document(&report(&case("right-meets-page.html"), &[])), "#r1 > :first-child b"),
+        ["page 2 blank"]
+    );
     let folder = tempfile::tempdir().unwrap();
     let galley = json!({"format": 1, "masters": [{"height": 40000}], "items": [{"height": 52000, "text": "Poster"}],
         "approximations": [{"kind": "float", "detail": "set in the flow", "count": 2}]});
@@ -92,7 +95,9 @@ fn the_document_is_never_overwritten() {
 fn a_formatters_verdict_leads_with_the_command_that_mends_it() {
     let page = Html::parse_document(&report(&case("note-taller-than-page.fo"), &["--formatter", "fop"]));
     assert!(texts(&page, "h1")[0].contains("FOP lets content run off the page in 1 place"));
-    assert!(texts(&page, ".verdict pre")[0].ends_with("note-taller-than-page.fo --formatter fop -o fixed.fo"));
+    assert!(
+        texts(&page, ".verdict pre")[0].ends_with("note-taller-than-page.fo --formatter fop -o fixed.fo")
+    );
     assert_eq!(texts(&page, ".row > :nth-child(2).over a"), ["▼ overflows by 20pt"]);
     assert!(texts(&page, ".finding li")[0].starts_with("keep-together.within-"));
     assert!(texts(&page, "#reproduce dt").contains(&"FOP".into()));
@@ -115,13 +120,21 @@ fn used_in_chromium(folder: &TempDir, document: &Path) -> Value {
     write(folder, "report.html", report(document, &[]));
     write(folder, "probe.html", include_str!("probe.html"));
     let dom = chromium(folder, "probe.html", &["--allow-file-access-from-files", "--dump-dom"]);
-    let seen: Value = serde_json::from_str(&texts(&Html::parse_document(&dom), "#seen")[0]).expect("the probe ran");
+    let seen: Value =
+        serde_json::from_str(&texts(&Html::parse_document(&dom), "#seen")[0]).expect("the probe ran");
     assert_eq!([&seen["foreignElements"], &seen["deadLinks"]], [0, 0]);
     assert_eq!(seen["verdictOnFirstScreen"], true);
-    assert_eq!(seen["wide"], json!({"sideways": false, "lanes": ["Optimum", "first-fit", "greedy", "best-fit", "total-fit"]}));
+    assert_eq!(
+        seen["wide"],
+        json!({"sideways": false, "lanes": ["Optimum", "first-fit", "greedy", "best-fit", "total-fit"]})
+    );
     assert_eq!(seen["narrow"], json!({"sideways": false, "lanes": ["Optimum", "best-fit"]}));
     for (step, sign) in [("first", "≠"), ("second", "≠"), ("fault", "✕"), ("narrowStep", "✕")] {
-        assert!(seen[step]["inView"] == true && seen[step]["text"].as_str().unwrap().contains(sign), "{}", seen[step]);
+        assert!(
+            seen[step]["inView"] == true && seen[step]["text"].as_str().unwrap().contains(sign),
+            "{}",
+            seen[step]
+        );
     }
     assert!(seen["first"]["page"].as_u64() < seen["second"]["page"].as_u64());
     assert_eq!(seen["back"], seen["first"]);
@@ -136,7 +149,8 @@ fn chromium_shows_it_wide_and_narrow_and_prints_it() {
     assert!(used_in_chromium(&folder, &with_markup(&folder))["text"].as_str().unwrap().contains(MARKUP));
     write(&folder, "report.html", report(&case("weakest-gives-way.fo"), &[]));
     chromium(&folder, "report.html", &["--print-to-pdf=report.pdf"]);
-    let printed = Run::of(Command::new("pdftotext").args(["report.pdf", "-"]).current_dir(&folder)).exits(0).stdout;
+    let printed =
+        Run::of(Command::new("pdftotext").args(["report.pdf", "-"]).current_dir(&folder)).exits(0).stdout;
     for part in ["Even the best page breaks", "total-fit", "page 2", "Why:", "Reproduce"] {
         assert!(printed.contains(part), "no `{part}` in {printed}");
     }

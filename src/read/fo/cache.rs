@@ -62,7 +62,8 @@ impl Cache {
         column: Option<&Refined>,
         assembly: &mut Assembly,
     ) -> Result<Refined> {
-        let column = column.filter(|_| properties(element).any(|found| found.value.contains("from-table-column")));
+        let column =
+            column.filter(|_| properties(element).any(|found| found.value.contains("from-table-column")));
         self.write_key(object, element, [parent.serial, column.map_or(0, |column| column.serial)]);
         if let Some(entry) = self.entries.get(&self.key[..]) {
             return entry.replay(element, assembly);
@@ -91,7 +92,8 @@ impl Cache {
         self.key.push(object as u8);
         self.key.extend_from_slice(serials.map(u64::to_le_bytes).as_flattened());
         for attribute in properties(element) {
-            for part in [attribute.name.as_bytes(), NEVER_IN_UTF8, attribute.value.as_bytes(), NEVER_IN_UTF8] {
+            for part in [attribute.name.as_bytes(), NEVER_IN_UTF8, attribute.value.as_bytes(), NEVER_IN_UTF8]
+            {
                 self.key.extend_from_slice(part);
             }
         }

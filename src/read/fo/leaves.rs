@@ -8,14 +8,14 @@ use super::refine::Computed;
 use crate::read::assembly::Assembly;
 use crate::read::reference::image_source;
 use crate::read::xml::Element;
-use crate::tree::{Fit, Image, ImageSource, Leader};
+use crate::tree::{Image, ImageScale, ImageSource, Leader};
 
 pub fn image(values: &Computed, source: ImageSource) -> Image {
     let fit = |property| match values[property].keyword() {
-        "scale-to-fit" => Fit::ToFit,
-        "scale-down-to-fit" => Fit::DownToFit,
-        "scale-up-to-fit" => Fit::UpToFit,
-        _ => values[property].size().map_or(Fit::Auto, Fit::Size),
+        "scale-to-fit" => ImageScale::ToFit,
+        "scale-down-to-fit" => ImageScale::DownToFit,
+        "scale-up-to-fit" => ImageScale::UpToFit,
+        _ => values[property].size().map_or(ImageScale::Auto, ImageScale::Size),
     };
     Image {
         source,

@@ -245,8 +245,10 @@ fn body_size(page: &Computed, body: &Computed) -> (Length, Length) {
     let (width, height) = inside(body, inside(page, paper, paper), turn(page, paper));
     let bounded = |length: Length| length.clamp(Length::ZERO, Length(MAX_MILLIPOINTS));
     // XSL allows a region no border or padding, but FOP lays them out when its validation is relaxed.
-    let across = body.edge([PaddingStart, BorderStart, BorderStartStyle]) + body.edge([PaddingEnd, BorderEnd, BorderEndStyle]);
-    let down = body.edge([PaddingBefore, BorderBefore, BorderBeforeStyle]) + body.edge([PaddingAfter, BorderAfter, BorderAfterStyle]);
+    let across = body.edge([PaddingStart, BorderStart, BorderStartStyle])
+        + body.edge([PaddingEnd, BorderEnd, BorderEndStyle]);
+    let down = body.edge([PaddingBefore, BorderBefore, BorderBeforeStyle])
+        + body.edge([PaddingAfter, BorderAfter, BorderAfterStyle]);
     (bounded(width - across.of(width)), bounded(height - down.of(height)))
 }
 

@@ -56,7 +56,7 @@ fn text_style(values: &Computed) -> TextStyle {
         },
         stacking: match values[LineStacking].keyword() {
             "font-height" => tree::LineStacking::FontHeight,
-            "line-height" => tree::LineStacking::LineHeight,
+            "line-height" => tree::LineStacking::EachInline,
             _ => tree::LineStacking::MaxHeight,
         },
         consider_shifts: values.is(ShiftAdjustment, "consider-shifts"),

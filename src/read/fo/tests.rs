@@ -2,7 +2,9 @@
 
 use super::*;
 use crate::galley::{FirstNumber, ForcedKind, Length, Padding, PagePosition, Parity, Strength};
-use crate::tree::{Align, Fit, ImageSource, Inset, Keep, Kind, LineHeight, Linefeeds, NodeId, Size, Style};
+use crate::tree::{
+    Align, ImageScale, ImageSource, Inset, Keep, Kind, LineHeight, Linefeeds, NodeId, Size, Style,
+};
 
 const PAGE: &str = "<simple-page-master master-name='m' page-width='300pt' page-height='500pt'><region-body/></simple-page-master>";
 
@@ -217,7 +219,7 @@ fn inline_objects_keep_their_order() {
     );
     let image = tree.image(node(&tree, "x")).unwrap();
     assert_eq!(image.source, ImageSource::Svg { width: Some("9".into()), height: None, view_box: None });
-    assert_eq!(image.content_width, Fit::Size(Size::percent(50.0)));
+    assert_eq!(image.content_width, ImageScale::Size(Size::percent(50.0)));
     assert_eq!(tree.remarks, Default::default());
 }
 

@@ -3,7 +3,7 @@
 use super::characteristics::{Inherited, Own};
 use crate::galley::Length;
 use crate::tree::{
-    Border, BorderStyle, Edge, Extent, Fit, Image, ImageSource, Inset, PageMaster, Shift, Size, Style,
+    Border, BorderStyle, Edge, Extent, Image, ImageScale, ImageSource, Inset, PageMaster, Shift, Size, Style,
     TableStyle,
 };
 
@@ -102,13 +102,13 @@ fn position(own: &Own) -> TableStyle {
 pub fn graphic(source: ImageSource, own: &Own, stretches: bool, style: &mut Style) -> Image {
     if let [Some(across), Some(down)] = own.scale {
         let [content_width, content_height] =
-            [across, down].map(|factor| Fit::Size(Size::percent(factor.max(0.0) * 100.0)));
+            [across, down].map(|factor| ImageScale::Size(Size::percent(factor.max(0.0) * 100.0)));
         return Image { source, content_width, content_height, distort: across != down };
     }
     let width = own.max_width.or(own.display.then_some(Size::FULL));
     (style.width, style.height) = (exactly(width), exactly(own.max_height));
     let [content_width, content_height] =
-        [width, own.max_height].map(|bound| bound.map_or(Fit::Auto, |_| Fit::ToFit));
+        [width, own.max_height].map(|bound| bound.map_or(ImageScale::Auto, |_| ImageScale::ToFit));
     Image { source, content_width, content_height, distort: stretches }
 }
 

@@ -15,7 +15,7 @@ const FRUGAL_EFFORT: u64 = 16_000_000;
 const FRUGAL_EFFORT_PER_VARIABLE: u64 = 200;
 
 /// A formula with so few variables is never hard enough to be worth watching.
-const SMALL_FORMULA: usize = 500;
+const SMALL_FORMULA: usize = 3000;
 
 pub trait Backend {
     fn add_clause(&mut self, clause: &[Lit]);

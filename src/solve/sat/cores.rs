@@ -52,11 +52,12 @@ pub fn minimise(oracle: &mut Oracle, softs: &[Lit]) -> Result<u32, Stop> {
     }
 }
 
-/// Removes cores from `assumptions` until the rest can hold together.
+/// Removes cores from `assumptions` until the rest can hold together. From a short list it takes one.
 fn take_disjoint_cores(
     oracle: &mut Oracle,
     assumptions: &mut Vec<Assumption>,
 ) -> Result<Vec<Vec<Assumption>>, Stop> {
+    let is_short = assumptions.len() <= FIRST_WINDOW;
     let mut cores = Vec::new();
     let (mut from, mut window) = (0, FIRST_WINDOW);
     loop {
@@ -76,11 +77,11 @@ fn take_disjoint_cores(
                         .extract_if(from..to, |assumption| members.contains(&assumption.literal))
                         .collect(),
                 );
-                if assumptions.len() > FIRST_WINDOW {
-                    from += first;
-                } else {
-                    from = 0;
+                // Among few assumptions, relaxing at once saves a model, which costs more than a core.
+                if is_short {
+                    return Ok(cores);
                 }
+                from += first;
             }
         }
     }

@@ -5,6 +5,7 @@ mod cores;
 mod oracle;
 
 pub use oracle::Oracle;
+use rustc_hash::FxHashSet;
 
 use super::stretches::{Solved, StretchSolver};
 use super::{SatSolver, Search, Size};
@@ -25,26 +26,46 @@ impl StretchSolver for Sat {
             constraints: encoding.cnf.clause_count(),
         };
         let mut oracle = Oracle::new(std::mem::take(&mut encoding.cnf), self.solver, budget);
-        if !oracle.is_satisfiable(&[])? {
-            return Ok(None);
-        }
+        let levels = encoding.levels();
+        let mut left = &levels[..];
         let mut counts = Vec::new();
-        for (level, softs) in encoding.levels() {
+        loop {
+            let Some(held) = hold_strongest(&mut oracle, left)? else { return Ok(None) };
+            let Some(((level, softs), weaker)) = left[held..].split_first() else { break };
+            left = weaker;
+            let (level, softs) = (*level, &softs[..]);
             let violated = match self.search {
-                _ if softs.iter().all(|&soft| oracle.is_true(soft)) => {
-                    oracle.harden(softs);
-                    0
-                }
-                Search::Linear => minimise_linearly(&mut oracle, &softs)?,
+                Search::Linear => minimise_linearly(&mut oracle, softs)?,
                 // Overflow is a hard rule, so it is least even where the tiers need not be.
-                Search::Maximal if level != OVERFLOW_LEVEL => settle_for_maximal(&mut oracle, &softs)?,
-                Search::CoreGuided | Search::Maximal => oracle.minimise(&softs)?,
+                Search::Maximal if level != OVERFLOW_LEVEL => settle_for_maximal(&mut oracle, softs)?,
+                Search::CoreGuided | Search::Maximal => oracle.minimise(softs)?,
             };
-            if violated > 0 {
-                counts.push((level, violated));
+            counts.push((level, violated));
+            if left.is_empty() {
+                break;
             }
         }
         Ok(Some(Solved { counts, breaks: encoding.decode(|literal| oracle.is_true(literal)), size }))
+    }
+}
+
+/// Fixes as many of the first `levels` as can hold whole, and returns how many those are.
+/// The next one must have a violation. `None` if the clauses cannot hold at all.
+///
+/// Most levels of a stretch hold whole, and this finds one model for all of them.
+fn hold_strongest(oracle: &mut Oracle, levels: &[(u32, Vec<Lit>)]) -> Result<Option<usize>, Stop> {
+    let mut held = levels.len();
+    loop {
+        let softs: Vec<Lit> = levels[..held].iter().flat_map(|(_, softs)| softs).copied().collect();
+        let Some(core) = oracle.find_core(&softs)? else {
+            oracle.harden(softs);
+            return Ok(Some(held));
+        };
+        let core: FxHashSet<Lit> = core.into_iter().collect();
+        match levels[..held].iter().rposition(|(_, softs)| softs.iter().any(|soft| core.contains(soft))) {
+            Some(weakest) => held = weakest,
+            None => return Ok(None),
+        }
     }
 }
 

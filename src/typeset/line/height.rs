@@ -27,7 +27,7 @@ impl Setter<'_> {
     /// The room that an inline's text takes above and below its baseline.
     pub(super) fn inline_extent(&self, node: NodeId) -> (i64, i64) {
         if self.tree.dialect != Dialect::Xsl
-            && self.tree.style(node).text.stacking == LineStacking::LineHeight
+            && self.tree.style(node).text.stacking == LineStacking::EachInline
         {
             return self.strut(node);
         }

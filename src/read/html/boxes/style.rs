@@ -229,7 +229,7 @@ fn text(computed: &Computed, setting: Setting) -> TextStyle {
             Value::Number(factor) => LineHeight::Factor((factor * 1000.0).round() as u32),
             _ => LineHeight::Normal,
         },
-        stacking: LineStacking::LineHeight,
+        stacking: LineStacking::EachInline,
         letter_spacing: spacing(LetterSpacing),
         word_spacing: spacing(WordSpacing),
         align: alignment(computed.keyword(TextAlign)).unwrap_or_default(),
