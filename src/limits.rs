@@ -8,10 +8,14 @@ pub const MAX_NESTING: usize = 1_000;
 pub const MAX_ENTITY_BYTES: usize = 64 << 20;
 /// Stylesheets that one document may link or import.
 pub const MAX_STYLESHEETS: usize = 256;
+/// Entities open within each other.
+pub const MAX_ENTITY_DEPTH: usize = 64;
+/// Boxes in the tree of an FO document or a flow object tree.
+pub const MAX_BOXES: usize = 20_000_000;
 /// Items in one galley.
 pub const MAX_ITEMS: usize = 5_000_000;
 /// Conditions in one galley.
-pub const MAX_CONDITIONS: usize = 20_000_000;
+pub const MAX_CONDITIONS: usize = 10_000_000;
 /// Columns on one page.
 pub const MAX_PAGE_COLUMNS: u32 = 64;
 /// Columns in one table.

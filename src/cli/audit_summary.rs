@@ -40,6 +40,10 @@ fn headline(audit: &Audit, is_css: bool) -> String {
         Verdict::Conformant => {
             "No violated condition could simply be added, but other breaks violate fewer.".to_owned()
         }
+        Verdict::Optimal if judged.judgement.score.violations < optimum.judgement.score.violations => {
+            "It violates less than the optimum, by leaving a page empty where keepsat's model allows none."
+                .to_owned()
+        }
         Verdict::Optimal if judged.pages > optimum.pages && audit.unjudged.is_empty() => {
             format!(
                 "No breaks violate less, but the optimum takes {} fewer.",

@@ -1,7 +1,7 @@
 //! Checks that a galley is well formed and within the limits, so that no search need doubt it.
 
-use super::{Band, Galley, Length, Place};
-use crate::limits::{MAX_CONDITIONS, MAX_ITEMS, MAX_MILLIPOINTS, MAX_PAGE_COLUMNS};
+use super::{Band, ForcedKind, Galley, Gap, Length, Place};
+use crate::limits::{MAX_CONDITIONS, MAX_ITEMS, MAX_MILLIPOINTS, MAX_PAGE_COLUMNS, MAX_PAGES};
 use crate::{Error, Result};
 
 impl Galley {
@@ -20,6 +20,7 @@ impl Galley {
         self.check_masters()?;
         self.check_flows()?;
         self.check_items()?;
+        self.check_least_pages()?;
         self.check_references()
     }
 
@@ -108,6 +109,16 @@ impl Galley {
         Ok(())
     }
 
+    /// Refuses before the search what the judge would refuse after it.
+    fn check_least_pages(&self) -> Result<()> {
+        let forces_page =
+            |gap: &&Gap| gap.forced.as_ref().is_some_and(|forced| forced.kind != ForcedKind::Column);
+        let least = self.flows.len().max(self.gaps.iter().filter(forces_page).count());
+        self.require(least <= MAX_PAGES, &Place::default(), || {
+            format!("it is past the limit of {MAX_PAGES} pages")
+        })
+    }
+
     fn check_references(&self) -> Result<()> {
         let count = self.items.len();
         for (at, condition) in self.conditions.iter().enumerate() {
@@ -123,5 +134,45 @@ impl Galley {
             })?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::galley::testing::random_galley;
+    use crate::galley::{Condition, Context, Forced, Item, Strength};
+
+    fn refusal(change: impl FnOnce(&mut Galley)) -> String {
+        let mut galley = random_galley(0);
+        change(&mut galley);
+        crate::solve(&galley, &crate::Options::default()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn too_many_items_conditions_or_pages_are_refused_by_name() {
+        assert!(
+            refusal(|galley| galley.items.resize(MAX_ITEMS + 1, Item::default()))
+                .contains("limit of 5000000 items")
+        );
+        let keep = Condition {
+            gaps: 0..0,
+            context: Context::Page,
+            strength: Strength::Always,
+            property: "keep".into(),
+            place: Place::default(),
+            subject: 0,
+            node: None,
+        };
+        assert!(
+            refusal(|galley| galley.conditions.resize(MAX_CONDITIONS + 1, keep))
+                .contains("limit of 10000000 conditions")
+        );
+        let forced = Forced { kind: ForcedKind::Page, property: "break".into(), place: Place::default() };
+        let pages = refusal(|galley| {
+            galley.items = vec![Item::default(); MAX_PAGES + 1];
+            galley.gaps = vec![Gap { forced: Some(Box::new(forced)), ..Gap::default() }; MAX_PAGES + 2];
+        });
+        assert!(pages.contains("limit of 1000000 pages"));
     }
 }

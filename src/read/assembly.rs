@@ -4,12 +4,10 @@ use super::position::Cursor;
 use super::xml::Element;
 use super::{Source, excerpt};
 use crate::galley::Length;
-use crate::limits::MAX_MILLIPOINTS;
+use crate::limits::{MAX_BOXES, MAX_MILLIPOINTS};
 use crate::tree::{Builder, Dialect, Origin};
 use crate::{Error, Result};
 
-/// Boxes and runs of text in one tree.
-const MAX_NODES: usize = 20_000_000;
 /// Beyond this many, warnings only bury one another.
 const MAX_WARNINGS: usize = 1_000;
 
@@ -55,9 +53,9 @@ impl<'a> Assembly<'a> {
 
     /// Where the node for `element` comes from. It fails if the tree is full.
     pub fn origin(&mut self, element: &Element) -> Result<Origin> {
-        if self.builder.tree.nodes().len() >= MAX_NODES {
+        if self.builder.tree.nodes().len() >= MAX_BOXES {
             return Err(
-                self.error(element.offset, format!("the document is past the limit on boxes, {MAX_NODES}"))
+                self.error(element.offset, format!("the document is past the limit on boxes, {MAX_BOXES}"))
             );
         }
         let place = self.cursor.advance(self.source.text(), element.offset);

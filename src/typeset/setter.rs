@@ -41,6 +41,16 @@ impl<'a> Setter<'a> {
         }
     }
 
+    /// Reports text whose width or order depends on shaping, which is not done.
+    pub fn check_script(&self, node: NodeId) {
+        // Hebrew to Myanmar, Khmer and Mongolian, and the Hebrew and Arabic presentation forms.
+        let is_complex = |character| matches!(character, '\u{590}'..='\u{109f}' | '\u{1780}'..='\u{18af}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}');
+        let text = self.tree.text(node);
+        if !text.is_ascii() && text.chars().any(is_complex) {
+            self.approximate(node, "complex-script", "text is measured letter by letter, with no shaping or reordering; --measure takes a formatter's lines");
+        }
+    }
+
     /// Reports a character that no font has, and passes on the width that it gets.
     #[cold]
     pub fn missing_glyph(&self, node: NodeId, character: char, width: i64) -> i64 {

@@ -44,6 +44,15 @@ fn ideographs_break_anywhere_but_before_a_full_stop() {
 }
 
 #[test]
+fn text_that_needs_shaping_is_listed() {
+    let kinds = |text: &str| {
+        each(&solved(&fo(20, &format!("<block>{text}</block>")))["approximations"], "kind").join(" ")
+    };
+    assert!(kinds("سلام").contains("complex-script") && kinds("नमस्ते").contains("complex-script"));
+    assert_eq!(kinds("café"), "");
+}
+
+#[test]
 fn a_combining_accent_takes_no_room() {
     let result = solved(&fo(20, &format!("<block>{0} {0}x</block>", "e\u{301}".repeat(4))));
     assert_eq!((common::items(&result), result["approximations"].as_array().unwrap().len()), (vec![1], 0));

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::entities::{Budget, MAX_ENTITY_DEPTH, character_reference, too_deep};
+use super::entities::{Budget, character_reference, too_deep};
 use crate::Result;
+use crate::limits::MAX_ENTITY_DEPTH;
 use crate::read::detect::split_declaration;
 use crate::read::{Source, excerpt};
 

@@ -5,11 +5,9 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::dtd::Declarations;
-use crate::limits::MAX_ENTITY_BYTES;
+use crate::limits::{MAX_ENTITY_BYTES, MAX_ENTITY_DEPTH};
 use crate::read::excerpt;
 
-/// Entities inside one another.
-pub const MAX_ENTITY_DEPTH: usize = 64;
 pub const BARE_AMPERSAND: &str = "this `&` starts no reference: write `&amp;` for the character itself";
 
 pub enum Expansion<'a> {

@@ -195,6 +195,7 @@ impl Gatherer<'_> {
         }
         if self.content.text.len() > start {
             self.setter.check_font(node);
+            self.setter.check_script(node);
             self.span(node, start, Part::Text);
         }
     }
