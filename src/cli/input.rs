@@ -52,13 +52,6 @@ impl InputArgs {
         Document::open(&self.document, &self.reading.options()?)
     }
 
-    /// Reads and typesets the document, and prints its warnings.
-    pub fn galley(&self) -> Result<Galley> {
-        let galley = self.open()?.typeset()?;
-        print_warnings(&galley);
-        Ok(galley)
-    }
-
     /// The files that an output must not replace.
     pub fn files(&self) -> Vec<&Path> {
         let reading = &self.reading;

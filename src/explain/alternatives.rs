@@ -29,6 +29,7 @@ pub struct Alternative {
     pub violated: Vec<Involved>,
     /// The items that start a column within the stretch, if a page starts with its first.
     pub breaks: Vec<usize>,
+    #[cfg(test)]
     #[serde(skip)]
     pub conditions: Vec<usize>,
 }
@@ -61,6 +62,7 @@ pub fn alternatives(
                 .filter(|(_, kind)| *kind != Break::None)
                 .map(|(gap, _)| gap)
                 .collect(),
+            #[cfg(test)]
             conditions: subset.violated,
         };
         Ok(Some(Choices {

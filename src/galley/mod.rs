@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 pub use condition::{Condition, Context, Strength, covered_gaps};
 pub use flow::{FirstNumber, Flow, Master, MasterChoice, Padding, PagePosition, PageRun, Parity};
 pub use geometry::{ColumnStart, Frame, Geometry, Step};
-pub use judge::{Judgement, PlacedColumn, Score, judge, judge_in};
+pub use judge::{Judgement, PlacedColumn, judge, judge_in};
 pub use length::Length;
 pub use pagination::{Break, LayoutColumn, Pagination};
 pub use paging::{Detail, LOOKAHEAD};
