@@ -39,7 +39,7 @@ pub enum Object {
     InlineContainer,
     Character,
     Graphic,
-    ForeignObject,
+    InstreamGraphic,
     Leader,
     PageNumber,
     /// Generated text that stands in as one page number.
@@ -115,7 +115,7 @@ names! {
     InlineContainer: "inline-container",
     Character: "character",
     Graphic: "external-graphic",
-    ForeignObject: "instream-foreign-object",
+    InstreamGraphic: "instream-foreign-object",
     Leader: "leader",
     PageNumber: "page-number" "page-number-citation" "page-number-citation-last",
     IndexCitation: "index-page-citation-list" "scaling-value-citation",
@@ -211,7 +211,7 @@ impl Object {
     }
 
     pub fn is_inline_level(self) -> bool {
-        matches!(self, Inline | InlineContainer | Character | Graphic | ForeignObject | Leader | PageNumber)
+        matches!(self, Inline | InlineContainer | Character | Graphic | InstreamGraphic | Leader | PageNumber)
     }
 
     /// Whether the indents of its descendants are measured from it.

@@ -89,7 +89,7 @@ impl<'a> Objects<'a> {
             let source = leaves::instream(element, &mut self.assembly);
             self.fill_viewport(source);
         }
-        if self.top().object == Some(Object::ForeignObject) {
+        if self.top().object == Some(Object::InstreamGraphic) {
             self.skipping = 1;
             return Ok(());
         }
@@ -269,7 +269,7 @@ impl<'a> Objects<'a> {
         let is_unboxed = object.is_neutral() && !container.holds_text() && !container.holds_blocks();
         let node = match object.kind().filter(|_| !is_unboxed) {
             Some(kind) => Some(self.open_node(object, kind, element, &refined)?),
-            None if object == Object::ForeignObject => {
+            None if object == Object::InstreamGraphic => {
                 let id = id.map(|(id, offset)| (id.to_owned(), offset));
                 self.viewport = Some(Viewport { origin: self.assembly.origin(element)?, id });
                 None

@@ -237,7 +237,7 @@ fn edges(object: Object, values: &Computed) -> [Edge; 4] {
 
 /// The width and the height. A turned container's are those that its content sees, as in FOP.
 fn dimensions(object: Object, values: &Computed) -> (Extent, Extent) {
-    use Object::{Cell, Column, Container, ForeignObject, Graphic, InlineContainer, Row, Table};
+    use Object::{Cell, Column, Container, Graphic, InlineContainer, InstreamGraphic, Row, Table};
     let extent = |components: [Property; 3]| {
         let [minimum, optimum, maximum] = components.map(|component| values[component].size());
         Extent { minimum, optimum, maximum }
@@ -245,7 +245,7 @@ fn dimensions(object: Object, values: &Computed) -> (Extent, Extent) {
     let width = extent([WidthMinimum, WidthOptimum, WidthMaximum]);
     let height = extent([HeightMinimum, HeightOptimum, HeightMaximum]);
     match object {
-        Container | InlineContainer | Graphic | ForeignObject | Table => (width, height),
+        Container | InlineContainer | Graphic | InstreamGraphic | Table => (width, height),
         Row | Cell => (Extent::default(), height),
         Column => (Extent { optimum: values[ColumnWidth].size(), ..Extent::default() }, Extent::default()),
         _ => Default::default(),

@@ -44,7 +44,7 @@ impl Meter {
     /// Returns whether work may go on.
     pub fn spend(&self, effort: u64) -> bool {
         let spent = self.spent.fetch_add(effort, Ordering::Relaxed) + effort;
-        !(self.budget.frugal && spent > self.allowed) && !self.budget.is_late()
+        (spent <= self.allowed || !self.budget.frugal) && !self.budget.is_late()
     }
 }
 
