@@ -103,6 +103,7 @@ fn main() {
         report("  with CaDiCaL", &tiers(["--engine=sat", "--sat-solver=cadical"]), &sat);
         report("  with linear search", &tiers(["--engine=sat", "--search=linear"]), &sat);
         report("  by ilp", &tiers(["--engine=ilp", "--ilp-solver=microlp"]), &sat);
+        report("  by ilp, per gap", &tiers(["--engine=ilp", "--formulation=per-gap"]), &sat);
         report("  by dp", &tiers(["--engine", "dp"]), &sat);
     }
 }

@@ -69,7 +69,7 @@ impl Program {
         Ok(program)
     }
 
-    /// The clauses as rows. Its relaxation is weak, so a solver must branch a great deal.
+    /// The clauses as rows. Its relaxation is weak, so a solver may have to branch.
     pub fn per_gap(
         geometry: &Geometry,
         ranking: &Ranking,

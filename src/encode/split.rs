@@ -204,6 +204,9 @@ pub fn is_doomed(geometry: &Geometry, condition: &Condition) -> bool {
                 < gaps.end
         }
         Context::Page => geometry.page_reach(gaps.start - 1) < gaps.end,
-        Context::Spread | Context::OnPage(_) | Context::MaxPages(_) => false,
+        Context::Spread => false,
+        Context::OnPage(_) | Context::MaxPages(_) => condition
+            .page_limit(geometry.galley.items.len())
+            .is_some_and(|(item, page)| geometry.earliest_pages(item + 1)[item] > page),
     }
 }

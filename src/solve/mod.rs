@@ -47,7 +47,18 @@ pub fn solve(galley: &Galley, options: &Options) -> Result<Solution> {
     let mut solution = run.solve()?;
     if solution.judgement.violated.iter().any(|&at| galley.conditions[at].is_on_page_number()) {
         run.ranking = run.tiers.ranking();
-        solution = run.solve()?;
+        let blind = std::mem::replace(&mut solution, run.solve()?);
+        // If time ran out, the pagination that ignored page numbers may still be the best so far.
+        if solution.status == Status::Feasible && blind.judgement.score < solution.judgement.score {
+            let cut_short =
+                std::mem::replace(&mut solution, Solution::new(galley, blind.pagination, blind.judgement));
+            solution
+                .tiers
+                .iter_mut()
+                .zip(cut_short.tiers)
+                .for_each(|(tier, known)| tier.lower_bound = known.lower_bound);
+            (solution.reason, solution.proved_by) = (cut_short.reason, cut_short.proved_by);
+        }
     }
     let required =
         solution.tiers.first().filter(|tier| tier.strength == Strength::Required && tier.violated > 0);

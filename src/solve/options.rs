@@ -82,7 +82,7 @@ choice! {
         /// One variable for each possible column; its relaxation is integral
         #[default]
         ArcFlow,
-        /// One binary for each gap; far slower, and kept for experiments
+        /// One binary for each gap; slower, and kept for experiments
         PerGap,
     }
 }

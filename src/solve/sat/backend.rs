@@ -9,10 +9,10 @@ use varisat::ExtendFormula;
 use crate::encode::{Budget, Lit};
 use crate::solve::SatSolver;
 
-/// The work that a frugal budget allows on one stretch, and for each of its variables. A unit is
-/// about one byte of varisat's proof, and a million take a few hundredths of a second.
-const FRUGAL_EFFORT: u64 = 16_000_000;
-const FRUGAL_EFFORT_PER_VARIABLE: u64 = 200;
+/// The work that a frugal budget allows on one stretch, and for each of its conditions. A unit is
+/// about one byte of varisat's proof, and a million take under a second.
+const FRUGAL_EFFORT: u64 = 1_000_000;
+const FRUGAL_EFFORT_PER_CONDITION: u64 = 250;
 
 /// A formula with so few variables is never hard enough to be worth watching.
 const SMALL_FORMULA: usize = 3000;
@@ -36,8 +36,8 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(budget: Budget, variables: usize) -> Self {
-        let allowed = FRUGAL_EFFORT + FRUGAL_EFFORT_PER_VARIABLE * variables as u64;
+    pub fn new(budget: Budget, conditions: usize) -> Self {
+        let allowed = FRUGAL_EFFORT + FRUGAL_EFFORT_PER_CONDITION * conditions as u64;
         Self { budget, allowed, spent: Arc::default() }
     }
 

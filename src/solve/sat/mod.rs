@@ -25,7 +25,8 @@ impl StretchSolver for Sat {
             variables: encoding.cnf.variables(),
             constraints: encoding.cnf.clause_count(),
         };
-        let mut oracle = Oracle::new(std::mem::take(&mut encoding.cnf), self.solver, budget);
+        let mut oracle =
+            Oracle::new(std::mem::take(&mut encoding.cnf), encoding.softs.len(), self.solver, budget);
         let levels = encoding.levels();
         let mut left = &levels[..];
         let mut counts = Vec::new();

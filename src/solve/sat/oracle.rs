@@ -15,8 +15,9 @@ pub struct Oracle {
 }
 
 impl Oracle {
-    pub fn new(cnf: Cnf, solver: SatSolver, budget: &Budget) -> Self {
-        let meter = Meter::new(*budget, cnf.variables());
+    /// `conditions` scales what a frugal budget allows.
+    pub fn new(cnf: Cnf, conditions: usize, solver: SatSolver, budget: &Budget) -> Self {
+        let meter = Meter::new(*budget, conditions);
         Self {
             backend: backend::new(solver, &meter, cnf.variables()),
             cnf,
@@ -28,7 +29,7 @@ impl Oracle {
 
     /// A solver for `encoding` in which no more items overflow than must.
     pub fn for_least_overflow(encoding: &Encoding, solver: SatSolver, budget: &Budget) -> Result<Self, Stop> {
-        let mut oracle = Self::new(encoding.cnf.clone(), solver, budget);
+        let mut oracle = Self::new(encoding.cnf.clone(), encoding.softs.len(), solver, budget);
         if let Some((OVERFLOW_LEVEL, softs)) = encoding.levels().first() {
             oracle.minimise(softs)?;
         }
