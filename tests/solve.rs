@@ -205,7 +205,7 @@ fn a_solver_that_would_run_for_hours_is_stopped() {
             "101@1",
         ]);
         let result = Run::of(command.args(engine)).exits(0).json();
-        assert!(result["pages"].as_u64().unwrap() >= 95);
+        assert_eq!(items(&result).iter().sum::<u64>(), 3402);
     }
 }
 
@@ -216,6 +216,15 @@ fn widows_and_orphans_as_long_as_their_block_are_counted_line_by_line() {
     let html = format!("{page}<div style='orphans: 99999; widows: 99999'>{}</div>", "x<br>".repeat(20_000));
     // Each side has 19,999 nested conditions, and a page of five lines lets four of them hold.
     assert_eq!(violated(&solve(write(&folder, "long.html", html), &[])), [2 * (19_999 - 4)]);
+}
+
+#[test]
+fn leaving_a_column_empty_is_not_even_fill() {
+    let folder = tempfile::tempdir().unwrap();
+    let lines = [30, 20, 20].map(|height| json!({"height": height}));
+    let galley = json!({"format": 1, "masters": [{"height": 30, "columns": 2}], "items": lines});
+    let layout = &solve(write(&folder, "columns.json", galley.to_string()), &[])["layout"];
+    assert_eq!((&layout[1]["page"], &layout[1]["column"]), (&json!(1), &json!(2)));
 }
 
 #[test]

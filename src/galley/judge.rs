@@ -17,7 +17,8 @@ pub struct Score {
     pub violations: Vec<u32>,
     /// Blank pages included.
     pub pages: u32,
-    /// The sum of squared slack in millipoints, over columns that end at an unforced break.
+    /// The sum of squared slack in millipoints, over columns that end at an unforced break
+    /// or are left empty by one.
     pub fill: u128,
 }
 
@@ -178,6 +179,9 @@ fn lay_out(geometry: &Geometry, pagination: &Pagination) -> Result<Judgement, St
         found.note_missed_breaks(geometry, &frame, breaks, start..end);
         let balanced = breaks.get(end) == Some(&Break::None) && frame.column == 0;
         found.place(geometry, &frame, start..end, balanced, spread);
+        if breaks.get(end) == Some(&Break::Page) {
+            found.score.fill += geometry.fill_of_empty_columns(&frame, end);
+        }
         (previous, start) = (Some(frame), end);
     }
     found.score.pages +=

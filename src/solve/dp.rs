@@ -191,7 +191,11 @@ impl Search<'_> {
     }
 
     fn exit_cost(&self, exit: &Exit, weights: &Weights) -> Cost {
-        let onward = exit.target.map_or(Cost::default(), |start| self.from_start[start as usize].0);
+        let mut onward = exit.target.map_or(Cost::default(), |start| self.from_start[start as usize].0);
+        if weights.counts_fill && exit.kind == Break::Page {
+            onward.fill +=
+                self.geometry.fill_of_empty_columns(self.lattice.frame_before(exit), exit.gap as usize);
+        }
         onward + weights.of(self.lattice.exit_charges(exit)) + weights.page * u128::from(exit.pages)
     }
 

@@ -157,6 +157,11 @@ impl<'a> Lattice<'a> {
         lane.first_end + exit.gap as usize - lane.gaps.start
     }
 
+    /// The frame of the column that `exit` ends.
+    pub fn frame_before(&self, exit: &Exit) -> &Frame {
+        &self.lanes[exit.lane as usize].history.frame
+    }
+
     /// The conditions that `exit` violates, beyond those of the column before it.
     pub fn exit_charges(&self, exit: &Exit) -> impl Iterator<Item = usize> {
         let (history, gap) = (&self.lanes[exit.lane as usize].history, exit.gap as usize);

@@ -126,6 +126,13 @@ impl<'g> Geometry<'g> {
         gap > 0 && self.tables.flow.get(gap) != Some(&self.tables.flow[gap - 1])
     }
 
+    /// The squared slack of the columns after `frame` that a page break at `gap` leaves empty,
+    /// unless that break is forced. If they were free, leaving one empty would count as even fill.
+    pub fn fill_of_empty_columns(&self, frame: &Frame, gap: usize) -> u128 {
+        let empty = if self.required(gap) == Break::Page { 0 } else { frame.columns - 1 - frame.column };
+        u128::from(empty) * u128::from(frame.room().0.unsigned_abs()).pow(2)
+    }
+
     /// The ways to start the document.
     pub fn first_steps(&self) -> impl Iterator<Item = Step> + use<> {
         self.page_steps(None, 0).into_iter().flatten()
