@@ -62,7 +62,7 @@ impl Encoding {
         let mut sweep = Sweep::new(geometry, start, &stretch.entry, stretch.breaks_at(geometry, start));
         encoder.enter(&sweep);
         for item in start..end {
-            encoder.fit(&sweep.lanes, item);
+            encoder.fit(&sweep, item);
             if item + 1 < end {
                 sweep.advance(item + 1);
                 encoder.cross(&sweep, item + 1);
@@ -240,15 +240,15 @@ impl Encoder<'_> {
     }
 
     /// Makes every column that holds `item`, or starts with it, fit.
-    fn fit(&mut self, lanes: &[Lane], item: usize) {
+    fn fit(&mut self, sweep: &Sweep, item: usize) {
+        let lanes = &sweep.lanes;
         let mut overflows = None;
-        let banded = self.geometry.is_banded(item);
         let tallest = lanes.iter().map(|lane| lane.frame.room()).max();
         let mut tallest_done = false;
         for (at, lane) in lanes.iter().enumerate() {
             let within = self.within[at];
             let mut bounded_at = usize::MAX;
-            if !banded {
+            if !sweep.may_balance() {
                 let through = self.geometry.column_through(&lane.frame, item);
                 bounded_at = through.reach();
                 // What overflows the tallest frame overflows them all, so one clause serves.
@@ -274,9 +274,13 @@ impl Encoder<'_> {
             let overflows = *overflows.get_or_insert_with(|| self.out.cnf.fresh());
             self.out.cnf.add([-within, overflows]);
         }
-        let ends_anyway = reach >= self.stretch.items.end || reach == column.stop;
-        let is_minimal =
-            || reach == item + 1 || self.geometry.column_through(frame, item + 1).reach() > reach;
+        let ends_anyway = reach >= self.stretch.items.end || self.geometry.required(reach) != Break::None;
+        // The next item has a shorter clause if it reaches as far, unless it may be balanced.
+        let is_minimal = || {
+            reach == item + 1
+                || self.geometry.is_banded(item)
+                || self.geometry.column_through(frame, item + 1).reach() > reach
+        };
         if !ends_anyway && is_minimal() {
             self.out.cnf.add([-within].into_iter().chain(self.any_break(item + 1..reach + 1)));
         }
@@ -299,7 +303,7 @@ impl Encoder<'_> {
             |encoder: &Self, end: usize| unless.into_iter().chain(encoder.any_break(item + 1..end));
         let last = self.stretch.items.end;
         let reach = if lane.bridge.is_some() { column.stop } else { column.reach() };
-        if let Some(below) = lane.bridge {
+        if let Some(below) = lane.bridge.filter(|_| reach < last) {
             self.bridges.push((unbroken_to(self, reach + 1).collect(), below));
         } else if reach < last && reach < bounded_at {
             self.out.cnf.add(unbroken_to(self, reach + 1));

@@ -79,7 +79,7 @@ impl<'a> Problem<'a> {
     pub fn open_cuts(&self) -> Vec<Cut> {
         let geometry = self.geometry;
         self.cuts(|gap, sweep| {
-            let allowed = !geometry.is_banded(gap) || geometry.required(gap) == Break::Page;
+            let allowed = self.is_within_column(gap, sweep) || geometry.required(gap) == Break::Page;
             allowed.then(|| sweep.lanes.iter().map(|lane| lane.frame).collect())
         })
     }
@@ -145,6 +145,11 @@ impl<'a> Problem<'a> {
         cuts
     }
 
+    /// Whether the items on both sides of `gap` are in real columns of one band.
+    fn is_within_column(&self, gap: usize, sweep: &Sweep) -> bool {
+        !sweep.may_balance() && self.geometry.galley.gaps[gap].band.is_none()
+    }
+
     /// The frames after a page break at `gap`, if that break can be made at no cost to either side.
     fn entry_if_independent(&self, gap: usize, sweep: &Sweep) -> Option<Vec<Frame>> {
         let geometry = self.geometry;
@@ -164,7 +169,8 @@ impl<'a> Problem<'a> {
         let same_pages =
             || sweep.previous.iter().all(|lane| entry.iter().all(|frame| frame.page == lane.frame.page));
         let harmless = || {
-            !geometry.is_banded(gap)
+            self.is_within_column(gap, sweep)
+                && sweep.previous.iter().all(|lane| lane.frame.room() <= lane.frame.height)
                 && geometry.break_only_helps(gap)
                 && !geometry.paging(gap).last_matters
                 && same_pages()

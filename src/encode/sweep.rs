@@ -57,6 +57,11 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// Whether the current item may be in a balanced band, and so in no one column.
+    pub fn may_balance(&self) -> bool {
+        !self.below.is_empty()
+    }
+
     pub fn position(&self, frame: &Frame) -> Option<usize> {
         self.lanes.iter().position(|lane| lane.frame == *frame)
     }

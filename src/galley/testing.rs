@@ -70,7 +70,7 @@ pub fn random_galley_of(rng: &mut Rng, count: usize) -> Galley {
             gap.forced =
                 Some(Box::new(Forced { kind, property: "break-before".into(), place: Place::default() }));
         }
-        if bands && rng.u32(..3) == 0 {
+        if bands && rng.usize(..3 + count / 4) == 0 {
             gap.band = Some(pick(rng, [Band::Master, Band::Columns(1), Band::Columns(2)]));
         }
         galley.gaps.push(gap);

@@ -128,6 +128,12 @@ fn splitting_loses_nothing_on_longer_galleys() {
     });
 }
 
+/// On this galley varisat reports a core that is too small, and trusting it gave 15 for 13.
+#[test]
+fn a_false_core_from_varisat_is_not_trusted() {
+    assert_eq!(engine_alone(&longer_galley(201), &Options::default()).0, [0, 4, 4, 3, 13]);
+}
+
 #[test]
 fn many_strengths_need_several_passes_and_still_agree() {
     for_seeds(30, |seed| {

@@ -137,7 +137,9 @@ impl Explorer<'_, '_> {
         let ends = &mut lattice.lanes[*lane as usize].gaps;
         ends.end = ends.end.max(reach + 1);
         lattice.starts.push(Start { item, lane: *lane, gaps, bridge: None });
-        self.bridges.extend(geometry.bridge(&history.frame, item).map(|below| (new as usize, below)));
+        let bridge =
+            geometry.bridge(&history.frame, item).filter(|_| column.stop < lattice.stretch.items.end);
+        self.bridges.extend(bridge.map(|below| (new as usize, below)));
         new
     }
 }

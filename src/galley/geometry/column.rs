@@ -42,7 +42,7 @@ impl Geometry<'_> {
     }
 
     /// The least that any column in `frame` holds from `item` on, wherever it started.
-    /// Not for banded flows, where a column may be balanced over several.
+    /// Not for an item that may be in a balanced band.
     pub fn column_through(&self, frame: &Frame, item: usize) -> ColumnStart<'_> {
         ColumnStart { origin: self.tables.best_start[item], ..self.column(frame, item) }
     }

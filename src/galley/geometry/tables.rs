@@ -66,6 +66,10 @@ impl Tables {
             let top = bottom + gap.space - gap.shrink;
             let start = top - gap.opening;
             best = if self.is_stop(galley, index) { start } else { best.max(start) };
+            if gap.band.is_some() {
+                // Below another band there is no opening cost.
+                best = best.max(top);
+            }
             self.start.push(start);
             self.best_start.push(best);
             bottom = top + item.height + item.notes;

@@ -76,7 +76,7 @@ pub fn new(solver: SatSolver, meter: &Meter, variables: usize) -> Box<dyn Backen
             if (meter.budget.frugal && variables > SMALL_FORMULA) || meter.budget.deadline.is_some() {
                 solver.write_proof(meter.clone(), varisat::ProofFormat::Varisat);
             }
-            Box::new(Varisat { solver, buffer: Vec::new() })
+            Box::new(Varisat { solver, buffer: Vec::new(), core: Vec::new() })
         }
         SatSolver::Cadical => {
             let mut solver = cadical::Solver::new();
@@ -89,9 +89,16 @@ pub fn new(solver: SatSolver, meter: &Meter, variables: usize) -> Box<dyn Backen
 struct Varisat {
     solver: varisat::Solver<'static>,
     buffer: Vec<varisat::Lit>,
+    core: Vec<Lit>,
 }
 
 impl Varisat {
+    fn solve_under(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        self.translate(assumptions);
+        self.solver.assume(&self.buffer);
+        self.solver.solve().ok()
+    }
+
     fn translate(&mut self, literals: &[Lit]) {
         self.buffer.clear();
         self.buffer.extend(literals.iter().map(|&literal| varisat::Lit::from_dimacs(literal as isize)));
@@ -105,9 +112,16 @@ impl Backend for Varisat {
     }
 
     fn solve(&mut self, assumptions: &[Lit]) -> Option<bool> {
-        self.translate(assumptions);
-        self.solver.assume(&self.buffer);
-        self.solver.solve().ok()
+        if self.solve_under(assumptions)? {
+            return Some(true);
+        }
+        // varisat 0.2.2 can leave an assumption out of a core: its analysis keeps a mark on a fixed
+        // variable, whose slot a new variable then takes. So a core counts only once it fails alone.
+        let claimed = self.solver.failed_core().unwrap_or_default().iter();
+        let claimed: Vec<Lit> = claimed.map(|literal| literal.to_dimacs() as Lit).collect();
+        let is_core = claimed.len() == assumptions.len() || !self.solve_under(&claimed)?;
+        self.core = if is_core { claimed } else { assumptions.to_vec() };
+        Some(false)
     }
 
     fn model(&self, variables: usize) -> Vec<bool> {
@@ -119,12 +133,7 @@ impl Backend for Varisat {
     }
 
     fn core(&self, _: &[Lit]) -> Vec<Lit> {
-        self.solver
-            .failed_core()
-            .unwrap_or_default()
-            .iter()
-            .map(|literal| literal.to_dimacs() as Lit)
-            .collect()
+        self.core.clone()
     }
 }
 
