@@ -115,8 +115,8 @@ impl Backend for Varisat {
         if self.solve_under(assumptions)? {
             return Some(true);
         }
-        // varisat 0.2.2 can leave an assumption out of a core: its analysis keeps a mark on a fixed
-        // variable, whose slot a new variable then takes. So a core counts only once it fails alone.
+        // varisat 0.2.2 can leave an assumption out of a core, which would raise a bound wrongly.
+        // So a core counts only once it has failed alone.
         let claimed = self.solver.failed_core().unwrap_or_default().iter();
         let claimed: Vec<Lit> = claimed.map(|literal| literal.to_dimacs() as Lit).collect();
         let is_core = claimed.len() == assumptions.len() || !self.solve_under(&claimed)?;
