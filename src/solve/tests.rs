@@ -171,9 +171,15 @@ fn verdicts_follow_their_definitions() {
         let (all, valid) = (all_paginations(&galley), valid_paginations(&galley));
         let optimum = solve(&galley, &dp()).unwrap();
         let mut rng = fastrand::Rng::with_seed(seed);
-        for (pagination, judgement) in
-            [&all, &valid, &valid, &valid].map(|from| &from[rng.usize(..from.len())])
-        {
+        // Maximal but not optimal is too rare to leave to chance.
+        let mut tried = BTreeSet::new();
+        let conformant = valid.iter().find(|(_, other)| {
+            other.score.violations > optimum.judgement.score.violations
+                && tried.insert(&other.violated)
+                && is_maximal(&galley, &other.violated, &valid)
+        });
+        let drawn = [&all, &valid, &valid, &valid].map(|from| &from[rng.usize(..from.len())]);
+        for (pagination, judgement) in drawn.into_iter().chain(conformant) {
             let expected = if !judgement.overflows_only_alone()
                 || judgement.score.overflows > valid[0].1.score.overflows
             {
