@@ -59,6 +59,13 @@ pub fn note(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr().lock(), "{text}");
 }
 
+/// At most `longest` characters of `text`, with no control character that could drive a terminal.
+pub fn shortened(text: &str, longest: usize) -> String {
+    let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
+    let start: String = characters.by_ref().take(longest).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
+
 /// Fails if `path` is one of `inputs`. Call it before long work too, to fail early.
 pub fn refuse_inputs(path: &Path, inputs: &[&Path]) -> Result<()> {
     let Ok(target) = path.canonicalize() else { return Ok(()) };

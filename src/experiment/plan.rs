@@ -9,7 +9,7 @@ use super::method::{Method, Solver};
 use super::sweep::Sweep;
 use crate::generate::{Markup, Recipe};
 use crate::heuristic::Heuristic;
-use crate::report::sha256;
+use crate::proof::sha256;
 use crate::solve::Objective;
 use crate::{Error, Result, formatter, read};
 

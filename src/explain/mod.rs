@@ -123,6 +123,6 @@ impl Quoter<'_> {
         let document = self.document?;
         let tag = document.tree().ok()?.tag(crate::tree::NodeId(condition.node?))?;
         let words: Vec<&str> = document.source().text().get(tag)?.split_whitespace().collect();
-        Some(crate::solve::shortened(&words.join(" "), MARKUP_CHARACTERS))
+        Some(crate::output::shortened(&words.join(" "), MARKUP_CHARACTERS))
     }
 }

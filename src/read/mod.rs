@@ -45,6 +45,5 @@ pub fn parse(source: &Source, options: &Options) -> Result<Tree> {
 /// The start of `text`, short enough to quote in a message of one line.
 fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
-    let printable = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    printable.take(LONGEST).chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
+    crate::output::shortened(text, LONGEST)
 }

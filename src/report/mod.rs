@@ -14,8 +14,6 @@ mod tier_columns;
 
 use std::time::Instant;
 
-use sha2::{Digest, Sha256};
-
 pub use comparison::{Contender, Contest, compare, open_formatters};
 pub use invocation::{Invocation, shell_word};
 pub use page::page;
@@ -28,8 +26,4 @@ use crate::output::counted;
 /// To the microsecond, which is all that a wall clock can tell.
 pub fn seconds_since(start: Instant) -> f64 {
     start.elapsed().as_micros() as f64 / 1e6
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -6,14 +6,15 @@ use minijinja::{Environment, UndefinedBehavior};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
+use super::Invocation;
 use super::comparison::{Contender, Contest};
 use super::findings::{self, Group};
 use super::headline::{Headline, headline};
 use super::lanes::{Lane, Line, lanes};
 use super::sheets::{self, Row};
 use super::tier_columns::{READABLE_TIERS, TierColumns};
-use super::{Invocation, sha256};
 use crate::heuristic::Heuristic;
+use crate::proof::sha256;
 use crate::solve::Verdict;
 use crate::{Document, Error, Result};
 

@@ -11,7 +11,7 @@ use super::lanes::Lane;
 use crate::encode::Budget;
 use crate::explain::{Explanation, Involved, explain};
 use crate::galley::Place;
-use crate::solve::shortened;
+use crate::output::shortened;
 use crate::tree::NodeId;
 use crate::{Document, Result};
 

@@ -21,9 +21,7 @@ pub use dp::shortest_path;
 pub use forced::{ForcedBreaks, describe_forced_break};
 pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
 pub use sat::Oracle;
-pub use solution::{
-    Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, excerpt, shortened,
-};
+pub use solution::{Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, excerpt};
 pub use stretches::{Outcome, Solved};
 pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};
 

@@ -9,6 +9,7 @@ use super::{Engine, ForcedBreaks, describe_forced_break};
 use crate::galley::{
     Break, Condition, Galley, Judgement, LayoutColumn, Pagination, PlacedColumn, Strength, Tiers,
 };
+use crate::output::shortened;
 
 const FORMAT: u32 = 1;
 const EXCERPT_CHARACTERS: usize = 60;
@@ -255,11 +256,4 @@ pub fn excerpt(galley: &Galley, items: Range<usize>) -> String {
     let mut texts =
         galley.items[items.start..items.end.max(items.start + 1)].iter().map(|item| item.text.trim());
     shortened(texts.find(|text| !text.is_empty()).unwrap_or_default(), EXCERPT_CHARACTERS)
-}
-
-/// At most `longest` characters of `text`, with no control character that could drive a terminal.
-pub fn shortened(text: &str, longest: usize) -> String {
-    let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
-    let start: String = characters.by_ref().take(longest).collect();
-    if characters.next().is_some() { start + "…" } else { start }
 }
