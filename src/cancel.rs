@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::limits::deep_pool;
+use crate::threads::in_new_pool;
 use crate::{Error, Result};
 
 thread_local! {
@@ -77,7 +77,8 @@ impl Cancel {
     pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let mut watch = Watch::current();
         watch.0.push(self.clone());
-        deep_pool(move || WATCHED.set(watch.clone()))?.install(|| {
+        let inherit = move || WATCHED.set(watch.clone());
+        in_new_pool(inherit, || {
             check()?;
             let result = work();
             check().and(result)

@@ -6,8 +6,8 @@ use crate::assemble::Occupancy;
 use crate::choose::vary::{self, Candidate, PictureHeights};
 use crate::choose::{self, ChoiceOptions, Notice};
 use crate::galley::{Galley, Pagination, Rules};
-use crate::limits::on_deep_stack;
 use crate::read::{self, DefaultPage, Format, Margins, Paper, Source};
+use crate::threads::on_deep_stack;
 use crate::tree::Tree;
 use crate::typeset::{Answers, Questions};
 use crate::{Error, Result, typeset};
@@ -178,8 +178,7 @@ impl Document {
     }
 
     fn ask(&self, questions: &Questions) -> Result<(Galley, Occupancy, Answers)> {
-        let tree = self.tree()?;
-        on_deep_stack(|| typeset::typeset_and_answer(tree, &self.options.typesetting, questions))
+        typeset::typeset_and_answer(self.tree()?, &self.options.typesetting, questions)
     }
 
     /// Checks a galley made from this document, and gives it the rules and the choices that the user asked for.

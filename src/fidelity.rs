@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use crate::formatter::{self, Formatter, Measurement, NOT_LAID_OUT, Name};
 use crate::galley::{Break, Detail, Fork, Geometry, Length};
-use crate::limits::on_deep_stack;
 use crate::solve::excerpt;
 use crate::tree::NodeId;
 use crate::typeset::typeset;
@@ -60,7 +59,7 @@ struct Block {
 pub fn fidelity(document: &Document, formatter: &dyn Formatter) -> Result<(Fidelity, Galley)> {
     let document = &on_paper_of(formatter.name(), document)?;
     let (tree, measured) = (document.tree()?, formatter::measure(formatter, document)?);
-    let (galley, occupancy) = on_deep_stack(|| typeset(tree, &document.options().typesetting))?;
+    let (galley, occupancy) = typeset(tree, &document.options().typesetting)?;
     let sides = [Measurement { galley, occupancy }, measured];
     let mut blocks: BTreeMap<NodeId, Block> = BTreeMap::new();
     for (side, measurement) in sides.iter().enumerate() {

@@ -51,6 +51,7 @@ mod repair;
 mod report;
 mod rewrite;
 mod solve;
+mod threads;
 mod tree;
 mod typeset;
 

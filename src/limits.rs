@@ -38,36 +38,3 @@ pub const MAX_RUNS: usize = 1_000_000;
 pub const MAX_MILLIPOINTS: i64 = 1_000_000_000;
 /// Stack for each thread that walks a tree, enough for `MAX_NESTING` levels in a debug build.
 pub const STACK_BYTES: usize = 64 << 20;
-
-thread_local! {
-    /// Whether this thread belongs to a `deep_pool`.
-    static IS_POOLED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// Runs `work` on a thread with `STACK_BYTES` of stack, whatever the caller's own has.
-pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> crate::Result<T> + Send) -> crate::Result<T> {
-    // Another thread would take the work out of the pool.
-    if IS_POOLED.get() {
-        return work();
-    }
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        worker.map_err(no_thread)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
-}
-
-/// Threads with `STACK_BYTES` of stack, as many as the caller's own pool has. Each runs `on_start` first.
-pub fn deep_pool(on_start: impl Fn() + Send + Sync + 'static) -> crate::Result<rayon::ThreadPool> {
-    // Asking outside a pool would start the global one, whose threads a forked process lacks. 0 is rayon's default.
-    let threads = rayon::current_thread_index().map_or(0, |_| rayon::current_num_threads());
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-    let start = move |_| {
-        IS_POOLED.set(true);
-        on_start();
-    };
-    builder.start_handler(start).build().map_err(no_thread)
-}
-
-fn no_thread(cause: impl std::fmt::Display) -> crate::Error {
-    crate::Error::Tool(format!("cannot start a thread: {cause}"))
-}

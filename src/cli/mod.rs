@@ -32,7 +32,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub use allocator::Allocator;
 
 use crate::launch::{self, Launch};
-use crate::limits::STACK_BYTES;
 pub use crate::report::distinct_warnings;
 use crate::{Error, Result, output};
 
@@ -137,10 +136,9 @@ pub fn run(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
         }
     };
     launch::record(Launch { launcher, arguments });
-    // Without these two, keepsat still works: with default stacks, and no clean-up on a signal.
-    let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    // Without it, keepsat still works, with no clean-up on a signal.
     let _ = crate::interrupt::watch();
-    match crate::progress::show(|| crate::limits::on_deep_stack(|| dispatch(cli.command))) {
+    match crate::progress::show(|| crate::threads::as_command(|| dispatch(cli.command))) {
         Ok(Finding::Done) => 0,
         Ok(Finding::Negative) => 1,
         // The reader has all that it wants, as in `keepsat solve --json | head`.

@@ -19,8 +19,8 @@ pub use process::{Scratch, Tool};
 
 use crate::assemble::{Occupancy, Spot};
 use crate::galley::{Galley, Pagination};
-use crate::limits::on_deep_stack;
 use crate::read::{DefaultPage, Format, Source};
+use crate::threads::on_deep_stack;
 use crate::tree::Tree;
 use crate::{Document, Error, Result};
 

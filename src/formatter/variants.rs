@@ -8,8 +8,8 @@ use super::{Formatter, Input, Measurement};
 use crate::assemble::Occupancy;
 use crate::choose::vary::{self, Proposal, TOLERANCE, Trial};
 use crate::galley::{Galley, Master, Remarks};
-use crate::limits::on_deep_stack;
 use crate::rewrite::{self, Plan, Restyle};
+use crate::threads::on_deep_stack;
 use crate::{Document, Result};
 
 /// Formatters that run at once. Each may take a gigabyte for a long book.

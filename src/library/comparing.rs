@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::judging::Formatter;
 use super::paginator::{Paginator, attempt, check_names};
 use super::rows::{self, ComparisonRow};
-use crate::limits::on_deep_stack;
 use crate::report::{self, Contest, Standing, seconds_since};
 use crate::solve::verdict_against;
+use crate::threads::on_deep_stack;
 use crate::{Document, Error, Result, cancel, formatter};
 
 const FORMAT: u32 = 1;

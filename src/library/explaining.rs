@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use crate::encode::Budget;
 use crate::explain::{CostExplanation, Explanation, explain_costs};
-use crate::limits::on_deep_stack;
 use crate::solve::{Solution, proved_within};
+use crate::threads::on_deep_stack;
 use crate::{Document, Error, Galley, Result};
 
 /// The settings of [`explain`].

@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::judging::Formatter;
 use crate::audit::Audit;
 use crate::galley::{Context, Galley, Strength};
-use crate::limits::on_deep_stack;
 use crate::repair::{Holes, MovedBox, RefusedBox, Repair, repair};
 use crate::solve::{Solution, UsedVariant};
+use crate::threads::on_deep_stack;
 use crate::{Document, Result, output};
 
 const FORMAT: u32 = 1;

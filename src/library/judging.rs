@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use crate::audit::{Audit, audit_formatter, audit_pagination};
 use crate::formatter::{self, Name, Settings};
-use crate::limits::on_deep_stack;
+use crate::threads::on_deep_stack;
 use crate::{Document, Galley, Result, choose};
 
 /// A formatter, and how to run it. Its program is looked for when it is needed.
@@ -73,7 +73,13 @@ pub fn audit(document: &Document, formatter: &Formatter) -> Result<Audit> {
 impl Document {
     /// The galley with a formatter's own lines and heights, as `--measure` gives it.
     ///
-    /// The example of [`audit`] calls it.
+    /// ```no_run
+    /// # use keepsat::{Document, Formatter, FormatterName};
+    /// let document = Document::open("corpus/manual.fo", &Default::default())?;
+    /// let galley = document.measure(&Formatter::new(FormatterName::Fop))?;
+    /// println!("on FOP's lines, the optimum has {} pages", keepsat::solve(&galley, &Default::default())?.pages);
+    /// # Ok::<(), keepsat::Error>(())
+    /// ```
     pub fn measure(&self, formatter: &Formatter) -> Result<Galley> {
         on_deep_stack(|| Ok(formatter::measure(&*formatter.open()?, self)?.galley))
     }

@@ -27,12 +27,12 @@ mod widths;
 
 use std::path::PathBuf;
 
+use crate::Result;
 use crate::assemble::Occupancy;
 use crate::galley::Galley;
-use crate::limits::STACK_BYTES;
 use crate::solve::{self, Engine, Solution};
+use crate::threads::in_deep_pool;
 use crate::tree::Tree;
-use crate::{Error, Result};
 use setter::Setter;
 
 pub use trials::{Answers, PictureSize, Questions, Respaced, Setting};
@@ -74,12 +74,7 @@ pub fn typeset_and_answer(
     options: &Options,
     questions: &Questions,
 ) -> Result<(Galley, Occupancy, Answers)> {
-    // The caller's threads may have too little stack for the deepest tree.
-    let threads = rayon::ThreadPoolBuilder::new()
-        .num_threads(rayon::current_num_threads())
-        .stack_size(STACK_BYTES)
-        .build();
-    threads.map_err(|cause| Error::Tool(format!("cannot start a thread: {cause}")))?.install(|| {
+    in_deep_pool(|| {
         let setter = Setter::new(tree, options, questions)?;
         let typeset = pages::settle(&setter)?;
         let answers = std::mem::take(&mut *setter.answers());

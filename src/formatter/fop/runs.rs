@@ -14,7 +14,7 @@ use super::resident::{Machine, Residence};
 use super::reuse::Memory;
 use crate::formatter::process::{Scratch, Tool};
 use crate::formatter::{Input, Settings};
-use crate::limits::on_deep_stack;
+use crate::threads::on_deep_stack;
 use crate::{Error, Result};
 
 const INSTALL: &str =

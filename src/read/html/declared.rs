@@ -6,8 +6,8 @@ use super::css::{self, Cascade, Verbatim};
 use super::{markup, resource};
 use crate::Result;
 use crate::galley::Remarks;
-use crate::limits::on_deep_stack;
 use crate::read::{Options, Source};
+use crate::threads::on_deep_stack;
 
 /// By pseudo-element, such as `::before`, with the empty name for the element itself. Weakest first.
 pub type Declared = BTreeMap<&'static str, Vec<Verbatim>>;

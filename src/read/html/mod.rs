@@ -19,7 +19,8 @@ use self::dom::Node;
 use super::outline::Outliner;
 use super::{Options, Source};
 use crate::galley::Remarks;
-use crate::limits::{MAX_NESTING, on_deep_stack};
+use crate::limits::MAX_NESTING;
+use crate::threads::on_deep_stack;
 use crate::tree::Tree;
 use crate::{Error, Result};
 
