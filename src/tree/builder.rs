@@ -1,8 +1,9 @@
 //! Builds a tree in document order, sharing equal styles.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::node::Data;
 use super::{Dialect, Image, Kind, Leader, Node, NodeId, Role, Style, StyleId, Tree};
@@ -27,7 +28,8 @@ pub struct Builder {
     /// The reader fills in the public fields: masters, sequences, fonts and remarks.
     pub tree: Tree,
     open: NodeId,
-    known_styles: FxHashMap<Style, StyleId>,
+    /// By its hash, or else by the next free number. A style is too large to be kept twice.
+    known_styles: FxHashMap<u64, StyleId>,
 }
 
 impl Builder {
@@ -42,12 +44,16 @@ impl Builder {
 
     /// The id of the style equal to `style`. This hashes it, so cache the id where that is easy.
     pub fn intern(&mut self, style: &Style) -> StyleId {
-        if let Some(&known) = self.known_styles.get(style) {
-            return known;
+        let mut key = FxBuildHasher.hash_one(style);
+        while let Some(&known) = self.known_styles.get(&key) {
+            if self.tree.styles[known.index()] == *style {
+                return known;
+            }
+            key = key.wrapping_add(1);
         }
         let id = StyleId(self.tree.styles.len() as u32);
         self.tree.styles.push(style.clone());
-        self.known_styles.insert(style.clone(), id);
+        self.known_styles.insert(key, id);
         id
     }
 
@@ -113,8 +119,6 @@ impl Builder {
             self.close();
         }
         self.close();
-        self.tree.nodes.shrink_to_fit();
-        self.tree.text.shrink_to_fit();
         self.tree
     }
 

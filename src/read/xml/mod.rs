@@ -4,16 +4,15 @@ mod declarations;
 mod dtd;
 mod entities;
 mod namespaces;
+mod tokens;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use quick_xml::Reader;
-use quick_xml::events::Event;
-use quick_xml::events::attributes::{AttrError, Attributes};
-
 use self::entities::{Entities, Expansion};
 use self::namespaces::Namespaces;
+pub use self::tokens::Quotes;
+use self::tokens::{Batch, Kind, Pair, Tag, Token, Written};
 use super::{Source, excerpt};
 use crate::Result;
 use crate::limits::MAX_NESTING;
@@ -70,13 +69,6 @@ pub trait Handler {
 /// Feeds `source` to `handler`, and fails where it is not well-formed.
 pub fn walk(source: &Source, handler: &mut impl Handler) -> Result<()> {
     walk_text(source, source.text(), Quotes::Required, handler)
-}
-
-/// Whether an attribute must have a value in quotes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Quotes {
-    Required,
-    Optional,
 }
 
 /// Walks `text` in place of the source's own, whose offsets it must share.
@@ -141,49 +133,42 @@ struct Walker<'a, H> {
 
 impl<'a, H: Handler> Walker<'a, H> {
     fn content(&mut self, text: &'a str, origin: Origin) -> Result<()> {
-        // quick-xml would drop a leading U+FEFF without counting it in its positions.
-        let markup = text.trim_start_matches('\u{FEFF}');
-        let skipped = text.len() - markup.len();
-        let mut reader = Reader::from_str(markup);
-        // `end` checks the names, and can say where the element was opened.
-        reader.config_mut().check_end_names = false;
-        reader.config_mut().allow_unmatched_ends = true;
         let floor = self.open.len();
-        loop {
-            let start = skipped + reader.buffer_position() as usize;
-            let offset = origin.offset(start);
-            let event =
-                reader.read_event().map_err(|fault| self.source.error(offset, syntax_fault(&fault)))?;
-            let end = skipped + reader.buffer_position() as usize;
-            match event {
-                Event::Start(_) => self.start(&text[start + 1..end - 1], start..end, origin)?,
-                Event::Empty(_) => {
-                    self.start(&text[start + 1..end - 2], start..end, origin)?;
-                    self.close()?;
+        tokens::for_each_batch(text, self.quotes, |Batch { tokens, attributes }| {
+            tokens.iter().try_for_each(|Token { span, kind }| {
+                let offset = origin.offset(span.start);
+                match kind {
+                    Kind::Start(tag) => {
+                        self.start(tag, &attributes[tag.attributes.clone()], span, origin)?;
+                        if tag.is_empty { self.close() } else { Ok(()) }
+                    }
+                    Kind::End(name) => self.end(name, offset, floor),
+                    Kind::Text(piece) => self.text(piece, offset),
+                    Kind::Reference(name) => self.reference(name, offset, origin),
+                    Kind::Fault(cause) => Err(self.source.error(offset, cause)),
+                    Kind::EndOfText => self.refuse_unclosed(floor, offset),
                 }
-                Event::End(tag) => self.end(&tag, offset, floor)?,
-                Event::Text(piece) => self.text(&piece.xml10_content(), offset)?,
-                Event::CData(piece) => self.text(&piece.xml10_content(), offset)?,
-                Event::GeneralRef(name) => self.reference(&name, offset, origin)?,
-                Event::DocType(_) => {
-                    return Err(self.source.error(offset, "a DOCTYPE must come before the root element"));
-                }
-                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {}
-                Event::Eof => return self.refuse_unclosed(floor, offset),
-            }
-        }
+            })
+        })
     }
 
-    /// `tag` is what stands between the angle brackets of `span`.
-    fn start(&mut self, tag: &'a str, span: Range<usize>, origin: Origin) -> Result<()> {
-        let offset = origin.offset(span.start);
-        let qualified_name =
-            &tag[..tag.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(tag.len())];
+    fn start(
+        &mut self,
+        tag: &Tag<'a>,
+        written: &[Written<'a>],
+        span: &Range<usize>,
+        origin: Origin,
+    ) -> Result<()> {
+        let (qualified_name, offset) = (tag.name, origin.offset(span.start));
         self.admit(qualified_name, offset)?;
-        self.read_attributes(tag, qualified_name, span.start + 1, origin)?;
+        self.read_attributes(written, origin)?;
+        self.add_defaults(qualified_name, offset)?;
         self.open.push(Open { name: qualified_name, offset });
         self.namespaces.open(self.open.len(), &mut self.attributes);
-        let (prefix, name) = qualified_name.split_once(':').unwrap_or(("", qualified_name));
+        let (prefix, name) = match qualified_name.bytes().position(|byte| byte == b':') {
+            Some(colon) => (&qualified_name[..colon], &qualified_name[colon + 1..]),
+            None => ("", qualified_name),
+        };
         let namespace = self.namespaces.resolve(prefix).ok_or_else(|| {
             let prefix = excerpt(prefix);
             let uri = if prefix == "fo" { super::detect::FO_NAMESPACE } else { "…" };
@@ -215,36 +200,22 @@ impl<'a, H: Handler> Walker<'a, H> {
         Err(self.source.error(offset, cause))
     }
 
-    fn read_attributes(
-        &mut self,
-        tag: &'a str,
-        element: &str,
-        position: usize,
-        origin: Origin,
-    ) -> Result<()> {
+    fn read_attributes(&mut self, written: &[Written<'a>], origin: Origin) -> Result<()> {
         let source = self.source;
         self.attributes.clear();
-        let attributes = if self.quotes == Quotes::Required { Attributes::new } else { Attributes::html };
-        for attribute in attributes(tag, element.len()).with_checks(false) {
-            let attribute = attribute.map_err(|fault| {
-                let (at, cause) = attribute_fault(&fault);
-                source.error(origin.offset(position + at), cause)
-            })?;
-            let name = attribute.key.into_inner();
-            let offset = origin.offset(position + (name.as_ptr().addr() - tag.as_ptr().addr()));
-            let value = self.entities.attribute_value(attribute.value, origin.is_document());
+        for Written { position, pair } in written {
+            let offset = origin.offset(*position);
+            let Pair { name, value } = pair.as_ref().map_err(|cause| source.error(offset, cause))?;
+            let value = self.entities.attribute_value(value.clone(), origin.is_document());
             self.attributes.push(Attribute {
                 name,
                 value: value.map_err(|cause| source.error(offset, cause))?,
                 offset,
             });
         }
-        if let Some(twice) = repeated(&self.attributes) {
-            return Err(
-                source.error(twice.offset, format!("the attribute `{}` is given twice", excerpt(twice.name)))
-            );
-        }
-        self.add_defaults(element, origin.offset(position - 1))
+        repeated(&self.attributes).map_or(Ok(()), |twice| {
+            Err(source.error(twice.offset, format!("the attribute `{}` is given twice", excerpt(twice.name))))
+        })
     }
 
     fn add_defaults(&mut self, element: &str, offset: usize) -> Result<()> {
@@ -325,27 +296,6 @@ fn repeated<'b, 'a>(attributes: &'b [Attribute<'a>]) -> Option<&'b Attribute<'a>
     let is_repeat =
         |index: &usize| attributes[..*index].iter().any(|earlier| earlier.name == attributes[*index].name);
     (1..attributes.len()).find(is_repeat).map(|index| &attributes[index])
-}
-
-fn syntax_fault(fault: &quick_xml::Error) -> String {
-    match fault {
-        quick_xml::Error::IllFormed(quick_xml::errors::IllFormedError::UnclosedReference) => {
-            entities::BARE_AMPERSAND.into()
-        }
-        quick_xml::Error::Syntax(cause) => format!("malformed XML: {cause}"),
-        other => format!("malformed XML: {other}"),
-    }
-}
-
-fn attribute_fault(fault: &AttrError) -> (usize, &'static str) {
-    match *fault {
-        AttrError::ExpectedEq(at) => (at, "an attribute's name must be followed by `=` and a value"),
-        AttrError::ExpectedValue(at) | AttrError::UnquotedValue(at) => {
-            (at, "an attribute's value must be in quotes")
-        }
-        AttrError::ExpectedQuote(at, _) => (at, "an attribute's value has no closing quote"),
-        AttrError::Duplicated(at, _) => (at, "an attribute is given twice"),
-    }
 }
 
 #[cfg(test)]

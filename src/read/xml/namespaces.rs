@@ -22,6 +22,9 @@ struct Shadowed<'a> {
 impl<'a> Namespaces<'a> {
     /// Takes the namespace declarations out of an element's attributes, and brings them into scope.
     pub fn open(&mut self, depth: usize, attributes: &mut Vec<Attribute<'a>>) {
+        if !attributes.iter().any(|attribute| attribute.name.starts_with("xmlns")) {
+            return;
+        }
         attributes.retain_mut(|attribute| {
             let declared = attribute.name.strip_prefix("xmlns");
             let Some(prefix) =
@@ -29,7 +32,11 @@ impl<'a> Namespaces<'a> {
             else {
                 return true;
             };
-            let uri = self.bound.insert(prefix, std::mem::take(&mut attribute.value));
+            let uri = match std::mem::take(&mut attribute.value) {
+                Cow::Borrowed(uri) => uri.trim().into(),
+                Cow::Owned(uri) => uri.trim().to_owned().into(),
+            };
+            let uri = self.bound.insert(prefix, uri);
             self.shadowed.push(Shadowed { depth, prefix, uri });
             false
         });
@@ -47,6 +54,6 @@ impl<'a> Namespaces<'a> {
     }
 
     pub fn resolve(&self, prefix: &str) -> Option<&str> {
-        self.bound.get(prefix).map(|uri| uri.trim()).or(prefix.is_empty().then_some(""))
+        self.bound.get(prefix).map(|uri| &**uri).or(prefix.is_empty().then_some(""))
     }
 }

@@ -78,3 +78,18 @@ fn faults_have_a_place_and_a_cause() {
         assert!(events(xml).starts_with(message), "{xml} gave {}", events(xml));
     }
 }
+
+#[test]
+fn a_long_text_is_read_as_a_short_one_is() {
+    let line = "<a k='&lt;'>b&amp;<c/></a>\n";
+    let many = 2 * tokens::LONG_TEXT / line.len();
+    let after = |lines: usize, end: &str| events(&format!("<fot>{}{end}", line.repeat(lines)));
+    assert_eq!(after(many, "</fot>"), format!("(|fot:{})", "(|a k=<:b&(|c:))\n".repeat(many)));
+    for fault in ["<a k=1/>", "a & b", "</b>", "<a", "&nbsp;"] {
+        let expected = after(1, fault).replacen("x:2:", &format!("x:{}:", many + 1), 1);
+        assert_eq!(after(many, fault), expected);
+        // The thread that is cutting ahead must stop too.
+        let early = events(&format!("<fot>{line}{fault}{}", line.repeat(many)));
+        assert!(early.starts_with("x:2:"), "{early}");
+    }
+}
