@@ -94,7 +94,7 @@ impl Numberer<'_> {
     fn add_units(&mut self, units: Vec<Unit>, level: Level) -> (Vec<u32>, Vec<Fork>) {
         let (mut items, mut forks) = (Vec::with_capacity(units.len() + 1), Vec::<Fork>::new());
         for mut unit in units {
-            if level == Level::Flow && !unit.continues_row() {
+            if !self.anchored.is_empty() && level == Level::Flow && !unit.continues_row() {
                 self.add_floats(&mut unit.before);
             }
             let item = self.galley.items.len();

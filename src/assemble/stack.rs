@@ -262,7 +262,7 @@ impl Stack {
 /// The start of `text`, for a person to recognise it by.
 pub fn excerpt(text: &str) -> Box<str> {
     let text = text.trim_ascii();
-    let end = (0..=EXCERPT.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let end = (0..EXCERPT.min(text.len()) + 1).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     match text[..end].trim_ascii_end() {
         plain if plain.is_ascii() => plain.into(),
         marked => marked.replace(['\u{fffc}', '\u{ad}', '\u{200b}'], "").into(),

@@ -96,7 +96,7 @@ impl Placing {
     fn of(bare: &[VariantLine], placed: &[VariantLine]) -> Option<Self> {
         let last = placed.len() - 1;
         let added = |line: usize| placed[line].height - bare[line].height;
-        let gap = |line: &VariantLine| VariantLine { height: Length::ZERO, text: Box::default(), ..*line };
+        let gap = |line: &VariantLine| VariantLine { height: Length::ZERO, text: String::new(), ..*line };
         let is_even = bare.len() == placed.len()
             && (1..last).all(|line| added(line).is_zero() && gap(&placed[line]) == gap(&placed[last]));
         is_even.then(|| Self {

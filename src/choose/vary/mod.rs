@@ -139,7 +139,8 @@ fn notes_height(galley: &Galley, item: usize) -> Option<Length> {
 pub fn setting_of(galley: &Galley, items: Range<usize>) -> Setting {
     let line = |at: usize| {
         let (item, gap) = (&galley.items[at], &galley.gaps[at]);
-        let first = VariantLine { height: item.height, text: item.text.clone(), ..VariantLine::default() };
+        let first =
+            VariantLine { height: item.height, text: item.text.to_string(), ..VariantLine::default() };
         match at == items.start {
             true => first,
             false => VariantLine { space: gap.space, closing: gap.closing, opening: gap.opening, ..first },

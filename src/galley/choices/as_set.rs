@@ -45,7 +45,7 @@ impl Variable {
                 Item {
                     height: line.height,
                     notes: Length::ZERO,
-                    text: line.text.clone(),
+                    text: line.text.as_str().into(),
                     place: place.clone(),
                 },
             )

@@ -58,7 +58,7 @@ pub struct VariantLine {
     pub opening: Length,
     /// Enough of its text for a person to recognise it.
     #[serde(default, skip_serializing_if = "str::is_empty")]
-    pub text: Box<str>,
+    pub text: String,
 }
 
 /// What makes a variant.

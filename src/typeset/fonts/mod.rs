@@ -19,6 +19,9 @@ use library::Library;
 /// The size of a synthetic small capital, in hundredths of the font's.
 const SMALL_CAPS: i64 = 70;
 
+/// Stands for a character that the font lacks, or whose width takes more than a look at a table.
+const UNCOMMON: i32 = -1;
+
 /// The fonts of one document. Each is loaded when it is first used.
 pub struct Fonts<'a> {
     dialect: Dialect,
@@ -40,7 +43,14 @@ pub struct Metrics {
     face: Arc<Face>,
     /// The other families of the list, for characters that the first lacks.
     others: OnceLock<Vec<Arc<Face>>>,
-    ascii: [Option<i32>; 128],
+    /// By byte: the advance of that ASCII character, or `UNCOMMON`.
+    ascii: [i32; 256],
+}
+
+pub struct Letters {
+    pub count: usize,
+    /// With kerning.
+    pub width: i64,
 }
 
 impl<'a> Fonts<'a> {
@@ -57,6 +67,7 @@ impl<'a> Fonts<'a> {
         Ok(Self { dialect: tree.dialect, library: Library::new(tree, options)?, of_style, fonts })
     }
 
+    #[inline]
     pub fn of(&self, style: StyleId) -> &Metrics {
         let (font, metrics) = &self.fonts[self.of_style[style.index()] as usize];
         metrics.get_or_init(|| Box::new(self.load(font)))
@@ -71,8 +82,8 @@ impl<'a> Fonts<'a> {
         let size = font.size.0.clamp(0, MAX_MILLIPOINTS);
         let scale = |length: i64| length * size / face.em;
         let plain = |code: usize| {
-            let character =
-                Some(code as u8 as char).filter(|letter| !font.small_caps || !letter.is_lowercase())?;
+            let character = Some(code as u8 as char)
+                .filter(|letter| letter.is_ascii() && !(font.small_caps && letter.is_lowercase()))?;
             i32::try_from(scale((*face.advances.get(&character)?).into())).ok()
         };
         Metrics {
@@ -83,7 +94,7 @@ impl<'a> Fonts<'a> {
             normal_line_height: if self.dialect == Dialect::Css { scale(face.spacing) } else { size * 6 / 5 },
             substituted,
             font: font.clone(),
-            ascii: std::array::from_fn(plain),
+            ascii: std::array::from_fn(|code| plain(code).unwrap_or(UNCOMMON)),
             others: OnceLock::new(),
             face,
         }
@@ -93,7 +104,7 @@ impl<'a> Fonts<'a> {
     #[inline]
     pub fn width(&self, metrics: &Metrics, character: char) -> Result<i64, i64> {
         match metrics.ascii.get(character as usize) {
-            Some(Some(width)) => Ok(i64::from(*width)),
+            Some(&width) if width != UNCOMMON => Ok(width.into()),
             _ => self.uncommon_width(metrics, character),
         }
     }
@@ -140,10 +151,25 @@ impl<'a> Fonts<'a> {
 }
 
 impl Metrics {
-    /// The advance of a visible ASCII character, if the font itself has it.
+    /// The visible ASCII characters that `text` starts with, as far as the font itself has them. They follow `last`.
     #[inline]
-    pub fn letter_width(&self, byte: u8) -> Option<i64> {
-        self.ascii.get(usize::from(byte)).filter(|_| byte > b' ')?.map(i64::from)
+    pub fn letters(&self, last: char, text: &[u8]) -> Letters {
+        let mut width = 0;
+        let is_uncommon = |&byte: &u8| {
+            let advance = self.ascii[usize::from(byte)];
+            let stops = advance == UNCOMMON || byte <= b' ';
+            if !stops {
+                width += i64::from(advance);
+            }
+            stops
+        };
+        let count = text.iter().position(is_uncommon).unwrap_or(text.len());
+        if !self.face.kerning.is_empty() {
+            let mut left = last;
+            let kern = |&byte: &u8| self.kern(std::mem::replace(&mut left, byte.into()), byte.into());
+            width += text[..count].iter().map(kern).sum::<i64>();
+        }
+        Letters { count, width }
     }
 
     #[inline]

@@ -69,8 +69,10 @@ pub fn first_fit_by_line(places: &[Opportunity], shape_of: impl Fn(usize) -> Sha
 /// With `force`, there always are: at a dead end it accepts one line that is too short or too long.
 pub fn total_fit(places: &[Opportunity], shape: &Shape, tolerance: f64, force: bool) -> Option<Vec<usize>> {
     let start = Node { lines_end: 0, previous: 0, ratio: 0.0, demerits: 0.0 };
-    let mut search =
-        Search { places, shape, tolerance, force, nodes: vec![start], active: vec![0], short: None };
+    let (mut nodes, mut active) = (Vec::with_capacity(places.len() + 1), Vec::with_capacity(16));
+    nodes.push(start);
+    active.push(0);
+    let mut search = Search { places, shape, tolerance, force, nodes, active, short: None };
     let (mut place, mut restart) = (0, 0);
     while place < places.len() {
         let dropped = search.consider(place);
@@ -84,7 +86,8 @@ pub fn total_fit(places: &[Opportunity], shape: &Shape, tolerance: f64, force: b
     let best = active.into_iter().min_by(|&a, &b| nodes[a].demerits.total_cmp(&nodes[b].demerits))?;
     let chain =
         std::iter::successors(Some(best), |&node| Some(nodes[node].previous)).take_while(|&node| node != 0);
-    let mut ends: Vec<_> = chain.map(|node| places[nodes[node].lines_end - 1].at).collect();
+    let mut ends = Vec::with_capacity(chain.clone().count());
+    ends.extend(chain.map(|node| places[nodes[node].lines_end - 1].at));
     ends.reverse();
     Some(ends)
 }
@@ -157,6 +160,10 @@ impl Search<'_> {
             }
             stays
         });
+        if best.iter().all(Option::is_none) {
+            self.active = active;
+            return dropped;
+        }
         let least = best.iter().flatten().map(|line| line.demerits).fold(f64::INFINITY, f64::min);
         for line in best.into_iter().flatten().filter(|line| line.demerits <= least + UNEVEN) {
             active.push(self.nodes.len());

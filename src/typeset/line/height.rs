@@ -6,6 +6,15 @@ use crate::limits::MAX_MILLIPOINTS;
 use crate::tree::{Dialect, LineHeight, LineStacking, NodeId, Shift};
 use crate::typeset::Setter;
 
+/// A line of `block` with nothing on it.
+#[derive(Clone, Copy)]
+pub struct BareLine {
+    block: NodeId,
+    above: i64,
+    below: i64,
+    leading: i64,
+}
+
 impl Setter<'_> {
     pub(in crate::typeset) fn line_height(&self, node: NodeId) -> i64 {
         let font = self.font(node);
@@ -35,11 +44,22 @@ impl Setter<'_> {
         (font.ascent, font.descent)
     }
 
-    /// The height of a line of `block` that holds `spans`.
-    pub(super) fn height_of_line<'s>(&self, block: NodeId, spans: impl Iterator<Item = &'s Span>) -> Length {
+    pub(super) fn bare_line(&self, block: NodeId) -> BareLine {
+        let (above, below) = self.inline_extent(block);
+        BareLine { block, above, below, leading: self.line_height(block) - above - below }
+    }
+
+    /// Whether `span` can make a line of `block` taller, as plain text in the block's own style cannot.
+    pub(super) fn may_add_height(&self, block: NodeId, span: &Span) -> bool {
+        !matches!(span.part, Part::Text)
+            || span.raise != 0
+            || self.tree[span.node].style != self.tree[block].style
+    }
+
+    /// The height of a line that holds `spans`.
+    pub(super) fn height_of_line<'s>(&self, bare: BareLine, spans: impl Iterator<Item = &'s Span>) -> Length {
+        let BareLine { block, mut above, mut below, leading } = bare;
         let style = &self.tree.style(block).text;
-        let (mut above, mut below) = self.inline_extent(block);
-        let leading = self.line_height(block) - above - below;
         // What hangs from the line's edge needs only room, on neither side in particular.
         let mut hanging = 0;
         for span in spans.filter(|_| style.stacking != LineStacking::FontHeight) {

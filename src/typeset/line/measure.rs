@@ -9,7 +9,7 @@ use super::unicode::for_each_break;
 use crate::galley::Length;
 use crate::tree::{Dialect, Kind, NodeId, Trim, WordSpacing};
 use crate::typeset::Setter;
-use crate::typeset::fonts::Metrics;
+use crate::typeset::fonts::{Letters, Metrics};
 
 /// Running sums from the start of the text, in millipoints.
 #[derive(Clone, Copy, Debug, Default)]
@@ -258,15 +258,10 @@ impl Ruler<'_> {
 
     /// Adds the common letters that `text` starts with, in a tighter loop than other characters need. Gives their number.
     fn add_letters(&mut self, font: &Metrics, tracking: i64, text: &[u8]) -> usize {
-        let (mut count, mut width, mut last) = (0, 0, self.last);
-        for &byte in text {
-            let Some(advance) = font.letter_width(byte) else { break };
-            width += advance + tracking + font.kern(last, byte.into());
-            (count, last) = (count + 1, byte.into());
-        }
-        if count > 0 {
-            self.now.width += width;
-            (self.ink, self.last) = (self.now, last);
+        let Letters { count, width } = font.letters(self.last, text);
+        if let Some(&last) = text[..count].last() {
+            self.now.width += width + tracking * count as i64;
+            (self.ink, self.last) = (self.now, last.into());
         }
         count
     }

@@ -245,6 +245,7 @@ impl Lines {
     }
 
     fn add(&mut self, segment: &Segment, ends: &[usize]) {
+        self.0.reserve(ends.len());
         self.0.push(segment.text.start);
         self.0.extend(&ends[..ends.len() - 1]);
     }
@@ -259,8 +260,11 @@ impl Lines {
         keeps: &[LineKeep],
     ) -> Respaced {
         let setting = |lines: &Self| {
-            let line =
-                |unit: Unit| VariantLine { height: unit.height, text: unit.text, ..VariantLine::default() };
+            let line = |unit: Unit| VariantLine {
+                height: unit.height,
+                text: unit.text.into(),
+                ..VariantLine::default()
+            };
             let mut notes = vec![0; lines.0.len()];
             for span in content.spans.iter().filter(|span| matches!(span.part, Part::Note)) {
                 notes[lines.at(span.text.start.saturating_sub(1))] += 1;
@@ -290,7 +294,7 @@ impl Lines {
 
     fn units(&self, setter: &Setter, block: NodeId, content: &Content) -> Vec<Unit> {
         let mut units = Vec::with_capacity(self.0.len());
-        let mut spans = &content.spans[..];
+        let (mut spans, bare) = (&content.spans[..], setter.bare_line(block));
         for (line, &start) in self.0.iter().enumerate() {
             let end = self.0.get(line + 1).copied().unwrap_or(content.text.len());
             spans = &spans[spans.partition_point(|span| span.text.end <= start && span.text.start < start)..];
@@ -298,10 +302,11 @@ impl Lines {
             let on_line =
                 |span: &Span| &content.text[span.text.start.max(start)..span.text.end.clamp(start, end)];
             let counts = |span: &&Span| {
-                setter.tree.dialect != Dialect::Xsl || !on_line(span).trim_ascii_start().is_empty()
+                setter.may_add_height(block, span)
+                    && (setter.tree.dialect != Dialect::Xsl || !on_line(span).trim_ascii_start().is_empty())
             };
             let height = setter
-                .height_of_line(block, spans.iter().take_while(|span| span.text.start < end).filter(counts));
+                .height_of_line(bare, spans.iter().take_while(|span| span.text.start < end).filter(counts));
             units.push(Unit::new(block, height, excerpt(&content.text[start..end])));
         }
         units

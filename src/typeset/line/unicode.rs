@@ -5,11 +5,22 @@
 
 use unicode_linebreak::linebreaks;
 
+/// By byte. Looking it up takes half as long as testing for it.
+const IS_ALPHANUMERIC: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = (byte as u8).is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
 /// Visits the offset after each place where `text` may break, in order. Its end is one, unless it is empty.
 pub fn for_each_break(text: &str, mut visit: impl FnMut(usize)) {
     let bytes = text.as_bytes();
     let next = |from: usize, is_alphanumeric: bool| {
-        let found = bytes[from..].iter().position(|byte| byte.is_ascii_alphanumeric() == is_alphanumeric);
+        let found =
+            bytes[from..].iter().position(|byte| IS_ALPHANUMERIC[usize::from(*byte)] == is_alphanumeric);
         found.map_or(bytes.len(), |offset| from + offset)
     };
     let mut start = next(0, false);

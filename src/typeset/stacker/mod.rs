@@ -4,6 +4,8 @@ mod anchors;
 mod overflow;
 mod passage;
 
+use smallvec::SmallVec;
+
 use self::passage::Passage;
 use super::Setter;
 use super::area::{Area, Bounds};
@@ -267,9 +269,10 @@ impl<'a> Stacker<'a> {
             |thickness: Length| (thickness > Length::ZERO).then_some(Layer::Fence(thickness)).into_iter();
         // Only an edge that can be seen holds margins back from the bottom of a column.
         let seen = |layer: &Layer| !matches!(layer, Layer::Fence(thickness) if *thickness <= Length::ZERO);
-        let below: Vec<_> =
+        let below: SmallVec<[Layer; 8]> =
             fence(self.repeated.0).chain(self.leaving.iter().rev().copied().filter(seen)).collect();
-        let above: Vec<_> = fence(self.repeated.1).chain(self.entering.iter().copied()).collect();
+        let above: SmallVec<[Layer; 8]> =
+            fence(self.repeated.1).chain(self.entering.iter().copied()).collect();
         let least = |layers: &[Layer]| {
             let (height, shrink) = at_edge(self.dialect(), layers);
             height - shrink
