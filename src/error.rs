@@ -79,16 +79,31 @@ pub(crate) fn from_versioned_json<T: serde::de::DeserializeOwned>(
     kind: &str,
     latest: u32,
 ) -> Result<T> {
-    #[derive(serde::Deserialize)]
-    struct Versioned {
-        format: u32,
-    }
-    match serde_json::from_str(text) {
-        Ok(Versioned { format }) if !(1..=latest).contains(&format) => Err(Error::input(
-            name,
-            format!("{kind} format {format} is not known; this keepsat reads up to {latest}"),
-        )),
-        _ => serde_json::from_str(text).map_err(|fault| Error::json(name, &fault)),
+    serde_json::from_str(text).map_or(Ok(()), |found: Versioned| found.check(name, kind, latest))?;
+    serde_json::from_str(text).map_err(|fault| Error::json(name, &fault))
+}
+
+/// The same for TOML.
+pub(crate) fn from_versioned_toml<T: serde::de::DeserializeOwned>(
+    text: &str,
+    name: &str,
+    kind: &str,
+    latest: u32,
+) -> Result<T> {
+    toml::from_str(text).map_or(Ok(()), |found: Versioned| found.check(name, kind, latest))?;
+    toml::from_str(text).map_err(|fault| Error::input(name, fault))
+}
+
+#[derive(serde::Deserialize)]
+struct Versioned {
+    format: u32,
+}
+
+impl Versioned {
+    fn check(self, name: &str, kind: &str, latest: u32) -> Result<()> {
+        let cause =
+            || format!("{kind} format {} is not known; this keepsat reads up to {latest}", self.format);
+        if (1..=latest).contains(&self.format) { Ok(()) } else { Err(Error::input(name, cause())) }
     }
 }
 

@@ -3,7 +3,7 @@
 mod common;
 
 use common::*;
-use keepsat::{Galley, Solution};
+use keepsat::{Galley, Rules, Solution};
 use serde_json::{Value, json};
 
 fn fixture(name: &str) -> String {
@@ -94,6 +94,30 @@ fn rules_1_opens() {
         (&result["tiers"][0]["strength"], &result["tiers"][1]["strength"]),
         (&json!(9), &json!("always"))
     );
+}
+
+#[test]
+fn rules_2_opens_whole() {
+    let path = project("tests/fixtures/rules-2.toml");
+    let read = serde_json::to_value(Rules::load(path.to_str().unwrap()).unwrap()).unwrap();
+    assert_eq!(read, toml::from_str::<Value>(&fixture("rules-2.toml")).unwrap());
+    let flags = ["--rules", path.to_str().unwrap(), "--white-space", "10%"];
+    assert_eq!(solve(case("chain-that-fits.fo"), &flags)["tiers"][0]["strength"], "white-space");
+}
+
+#[test]
+fn later_rules_are_refused_by_their_version() {
+    let folder = tempfile::tempdir().unwrap();
+    let later = write(&folder, "rules.toml", "format = 3\nlater_key = 1");
+    keepsat(&[&"solve", &case("chain-that-fits.fo"), &"--rules", &later]).refuses(&["rules format 3"]);
+}
+
+#[test]
+fn a_result_opens_with_any_status_that_the_command_writes() {
+    for status in ["optimal", "feasible", "infeasible", "unconfirmed"] {
+        let stored = fixture("result-1.json").replace("optimal", status);
+        assert_eq!(json!(serde_json::from_str::<Solution>(&stored).unwrap().status), status);
+    }
 }
 
 #[test]

@@ -52,7 +52,7 @@ impl Json<'_> {
     /// An optimum of measurements that no real page bears out says nothing of the document.
     fn unconfirmed(&self, why: &Error) -> Value {
         let mut json = json!(self);
-        (json["status"], json["reason"]) = (json!("unconfirmed"), json!(why.to_string()));
+        (json["status"], json["reason"]) = (json!(crate::Status::Unconfirmed), json!(why.to_string()));
         json
     }
 }

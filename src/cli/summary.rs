@@ -32,6 +32,7 @@ pub fn headline(name: &str, solution: &Solution) -> String {
     match solution.status {
         Status::Optimal => format!("{name}: {pages}, optimal (proved by {})\n", engines.join(" and by ")),
         Status::Feasible => format!("{name}: {pages}, feasible: {reason}\n"),
+        Status::Unconfirmed => format!("{name}: {pages}, not confirmed: {reason}\n"),
         Status::Infeasible => format!("{name}: infeasible: {reason}\nThe closest pagination has {pages}.\n"),
     }
 }

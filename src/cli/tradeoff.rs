@@ -122,7 +122,7 @@ fn describe(name: &str, table: &Table) -> String {
             .collect();
         let remark = match row.status {
             Status::Optimal => "",
-            Status::Feasible => "  (not proved fewest)",
+            Status::Feasible | Status::Unconfirmed => "  (not proved fewest)",
             Status::Infeasible => "  (the side constraints cannot hold)",
         };
         text += &format!("  {:>5}{cells}{remark}\n", row.pages);

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::method::Method;
 use super::origin::Origin;
 use super::set::{Set, Settings, Treatment, at_level};
+use crate::error::from_versioned_toml;
 use crate::limits::MAX_RUNS;
 use crate::proof::sha256;
 use crate::{Error, Result, read};
@@ -18,7 +19,9 @@ const MAX_THREADS: u32 = 1_024;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PlanFile {
-    format: Option<u32>,
+    /// It is checked before the rest is read.
+    #[serde(rename = "format")]
+    _format: Option<u32>,
     /// Seconds for each run.
     time_limit: Option<f64>,
     repeats: Option<u32>,
@@ -62,15 +65,12 @@ impl Plan {
         let fault = |cause: String| Error::input(path.display(), cause);
         let text =
             String::from_utf8(read::read_file(path)?).map_err(|_| fault("a plan must be UTF-8".into()))?;
-        let file: PlanFile = toml::from_str(&text).map_err(|cause| fault(cause.to_string()))?;
+        let file: PlanFile = from_versioned_toml(&text, &path.display().to_string(), "plan", FORMAT)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         Self::expand(file, folder).map_err(fault)
     }
 
     fn expand(file: PlanFile, folder: &Path) -> Result<Self, String> {
-        if let Some(format) = file.format.filter(|&format| format != FORMAT) {
-            return Err(format!("plan format {format} is not known; this keepsat reads {FORMAT}"));
-        }
         let threads = file.threads.unwrap_or(1);
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(format!("threads must be from 1 to {MAX_THREADS}"));

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Strength, VariantSteps};
+use crate::error::from_versioned_toml;
 use crate::{Error, Result};
 
 /// The second format adds the tiers after the document's own, and the steps of variants.
@@ -110,7 +111,7 @@ impl Rules {
             )));
         }
         let text = std::fs::read_to_string(name_or_path).map_err(|e| Error::io(name_or_path, e))?;
-        let rules: Self = toml::from_str(&text).map_err(|e| Error::input(name_or_path, e))?;
+        let rules: Self = from_versioned_toml(&text, name_or_path, "rules", FORMAT)?;
         rules.check().map_err(|cause| Error::input(name_or_path, cause))?;
         Ok(rules)
     }

@@ -149,6 +149,8 @@ pub enum Status {
     Feasible,
     /// The side constraints cannot hold. The pagination is the one that comes closest.
     Infeasible,
+    /// Only in a result that `keepsat solve --measure` wrote: none of the formatter's pages bears out the galley.
+    Unconfirmed,
 }
 
 /// The conditions of one strength, or one kind of cost.
