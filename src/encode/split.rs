@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::sweep::Sweep;
-use crate::galley::{Break, Context, Frame, Geometry, Ranking, covered_gaps};
+use crate::galley::{Break, Context, Frame, Geometry, Ranking, Stepper, covered_gaps};
 
 /// A galley with an objective, and with the conditions that nothing can save set aside.
 #[derive(Clone)]
@@ -22,6 +22,8 @@ pub struct Problem<'a> {
     live: Vec<usize>,
     /// Those items.
     first_items: Vec<u32>,
+    /// In order: those of the conditions that depend on which page they are on.
+    numbered_items: Vec<usize>,
 }
 
 /// A gap where one stretch may end and the next begin.
@@ -68,7 +70,11 @@ impl<'a> Problem<'a> {
             Stretch::whole(geometry, ranking).conditions.into_iter().partition(|&at| is_doomed(geometry, at));
         live.sort_by_cached_key(|&at| first_item(geometry, at) as u32);
         let first_items = live.iter().map(|&at| first_item(geometry, at) as u32).collect();
-        Self { geometry, ranking, doomed, live, first_items }
+        let is_numbered = |&&at: &&usize| {
+            !matches!(geometry.galley.conditions[at].context, Context::Column | Context::Page)
+        };
+        let numbered_items = live.iter().filter(is_numbered).map(|&at| first_item(geometry, at)).collect();
+        Self { geometry, ranking, doomed, live, first_items, numbered_items }
     }
 
     /// The same problem in a geometry with the same points and fewer columns.
@@ -83,15 +89,17 @@ impl<'a> Problem<'a> {
     /// The cuts that give open stretches. The first is at gap 0.
     pub fn open_cuts(&self) -> Vec<Seam> {
         let geometry = self.geometry;
-        self.cuts(|gap, sweep| {
-            let allowed = self.is_within_column(gap, sweep) || geometry.required(gap) == Break::Page;
-            allowed.then(|| sweep.tracks.iter().map(|track| track.frame).collect())
+        self.cuts(|gap, sweep, entry| {
+            entry.extend(sweep.tracks.iter().map(|track| track.frame));
+            self.is_within_column(gap, sweep) || geometry.required(gap) == Break::Page
         })
     }
 
     /// The closed stretches, which cover the galley.
     pub fn independent_stretches(&self) -> Vec<Stretch> {
-        let cuts = self.cuts(|gap, sweep| self.entry_if_independent(gap, sweep));
+        let cuts = self.cuts(|gap, sweep, entry| {
+            self.entry_if_independent(gap, sweep).map(|frames| *entry = frames).is_some()
+        });
         let ends = cuts.iter().skip(1).map(|cut| cut.gap).chain([self.geometry.count()]);
         cuts.iter().zip(ends).map(|(cut, end)| Stretch { open: false, ..self.stretch(cut, end) }).collect()
     }
@@ -103,27 +111,23 @@ impl<'a> Problem<'a> {
         Stretch { items: cut.gap..end, entry: cut.frames.clone(), open: true, conditions }
     }
 
-    /// Whether a stretch has a condition that depends on which page it is on.
-    pub fn is_numbered(&self, stretch: &Stretch) -> bool {
-        let context = |&at: &usize| self.geometry.galley.conditions[at].context;
-        stretch
-            .conditions
-            .iter()
-            .map(context)
-            .any(|context| !matches!(context, Context::Column | Context::Page))
+    /// Whether the stretch of `items` has a condition that depends on which page it is on.
+    pub fn is_numbered(&self, items: &Range<usize>) -> bool {
+        let next = self.numbered_items.partition_point(|&item| item < items.start);
+        self.numbered_items.get(next).is_some_and(|item| items.contains(item))
     }
 
-    /// Whether a stretch fits in one column however it is entered, so that it violates and costs nothing.
-    pub fn is_trivial(&self, stretch: &Stretch) -> bool {
-        let Range { start, end } = stretch.items;
+    /// Whether the stretch of `items` fits in one column in each `entry`, so that it violates and costs nothing.
+    pub fn is_trivial(&self, items: &Range<usize>, entry: &[Frame], stepper: &mut Stepper) -> bool {
         let fits = |frame: &Frame| {
-            let column = self.geometry.column(frame, start);
-            column.is_free(end) && self.geometry.steps(frame, end).next().is_some()
+            self.geometry.column(frame, items.start).is_free(items.end)
+                && !stepper.steps(self.geometry, frame, items.end).is_empty()
         };
-        stretch.entry.iter().all(fits) && !self.is_numbered(stretch)
+        entry.iter().all(fits) && !self.is_numbered(items)
     }
 
-    fn cuts(&self, entry: impl Fn(usize, &Sweep) -> Option<Vec<Frame>>) -> Vec<Seam> {
+    /// `may_cut` says whether a gap may be one, and lists the frames after it.
+    fn cuts(&self, may_cut: impl Fn(usize, &Sweep, &mut Vec<Frame>) -> bool) -> Vec<Seam> {
         let (geometry, count) = (self.geometry, self.geometry.count());
         let covered = covered_gaps(count, self.live.iter().map(|&at| geometry.span(at)));
         // A page number depends on every break before it.
@@ -131,14 +135,15 @@ impl<'a> Problem<'a> {
         let numbered = limits.map(|limit| limit.last).max().unwrap_or(0);
         let mut frames: Arc<[Frame]> = self.geometry.first_steps().filter_map(|step| step.frame).collect();
         let mut sweep = Sweep::new(self.geometry, 0, &frames, true);
-        let mut cuts = vec![Seam { gap: 0, frames: frames.clone() }];
+        let mut cuts = Vec::with_capacity(covered.iter().filter(|&&covered| !covered).count());
+        cuts.push(Seam { gap: 0, frames: frames.clone() });
+        let mut entry = Vec::new();
         for (gap, covered) in covered.into_iter().enumerate().take(count).skip(1) {
             sweep.advance_frames(gap);
-            if let Some(entry) =
-                (!covered && gap > numbered && geometry.is_plain(gap)).then(|| entry(gap, &sweep)).flatten()
-            {
+            entry.clear();
+            if !covered && gap > numbered && geometry.is_plain(gap) && may_cut(gap, &sweep, &mut entry) {
                 if entry[..] != frames[..] {
-                    frames = entry.into();
+                    frames = entry[..].into();
                 }
                 cuts.push(Seam { gap, frames: frames.clone() });
             }

@@ -1,6 +1,6 @@
 //! Walks along the galley, keeping the frames that each item's column can have.
 
-use crate::galley::{Frame, Geometry};
+use crate::galley::{Frame, Geometry, Stepper};
 
 /// A frame that the current item's column can have.
 #[derive(Clone, Copy, Debug)]
@@ -22,12 +22,19 @@ pub struct Sweep<'a> {
     pub previous: Vec<Track>,
     /// The frames below bands that end at the next stop.
     below: Vec<Frame>,
+    stepper: Stepper,
 }
 
 impl<'a> Sweep<'a> {
     /// Starts at `item` in any of `frames`. Unless `starts`, its column may have begun earlier.
     pub fn new(geometry: &'a Geometry<'a>, item: usize, frames: &[Frame], starts: bool) -> Self {
-        let mut sweep = Self { geometry, tracks: Vec::new(), previous: Vec::new(), below: Vec::new() };
+        let mut sweep = Self {
+            geometry,
+            tracks: Vec::new(),
+            previous: Vec::new(),
+            below: Vec::new(),
+            stepper: Stepper::default(),
+        };
         for &frame in frames {
             if starts {
                 sweep.start(frame, item);
@@ -50,11 +57,12 @@ impl<'a> Sweep<'a> {
                 self.start(frame, gap);
             }
         }
+        let mut stepper = std::mem::take(&mut self.stepper);
         for at in 0..self.previous.len() {
-            for frame in self.geometry.steps(&self.previous[at].frame, gap).filter_map(|step| step.frame) {
-                self.start(frame, gap);
-            }
+            let steps = stepper.steps(self.geometry, &self.previous[at].frame, gap);
+            steps.iter().filter_map(|step| step.frame).for_each(|frame| self.start(frame, gap));
         }
+        self.stepper = stepper;
     }
 
     /// As `advance`, for a caller that reads only the frames. In most flows there is one, which never changes.
@@ -88,7 +96,8 @@ impl<'a> Sweep<'a> {
         let column = self.geometry.column(&frame, item);
         let bridge = self.geometry.bridge(&frame, item);
         self.below.extend(bridge);
-        let until = if bridge.is_some() { column.stop } else { column.reach() };
+        let likely = known.map_or(0, |at| self.tracks[at].until);
+        let until = if bridge.is_some() { column.stop } else { column.reach_from(likely) };
         match known {
             Some(at) => {
                 self.tracks[at] =

@@ -40,7 +40,7 @@ pub use cut::{Carry, Cut};
 pub use demand::Demand;
 pub use flow::{FirstNumber, Flow, Master, MasterChoice, Padding, PagePosition, PageRun, Parity};
 pub use fork::{Fork, Lane, Note, Omission, Row};
-pub use geometry::{ColumnStart, Filled, Frame, Geometry, PageLimit, Pin, Step};
+pub use geometry::{ColumnStart, Filled, Frame, Geometry, PageLimit, Pin, Step, Stepper};
 pub use json::{GalleyBuilder, parts as public_parts};
 pub use judge::{Judgement, Landing, PlacedColumn, Score, judge, judge_in};
 pub use layout::{LayoutColumn, LayoutEntry};
@@ -192,6 +192,14 @@ pub struct Object {
 }
 
 impl Gap {
+    fn forced_break(&self) -> Break {
+        match self.forced.as_deref() {
+            None => Break::None,
+            Some(Forced { kind: ForcedKind::Column, .. }) => Break::Column,
+            Some(_) => Break::Page,
+        }
+    }
+
     /// Adds a break condition, later in the flow than any that the gap has.
     ///
     /// Page beats column and a parity beats a plain page. Of two parities the later wins.
@@ -242,14 +250,15 @@ impl Galley {
 
     /// The weakest break that `gap` must have: a flow starts and ends with a page.
     pub(crate) fn required_break(&self, gap: usize) -> Break {
-        if self.is_flow_edge(gap) {
-            return Break::Page;
-        }
-        match self.gaps[gap].forced.as_deref() {
-            None => Break::None,
-            Some(Forced { kind: ForcedKind::Column, .. }) => Break::Column,
-            Some(_) => Break::Page,
-        }
+        if self.is_flow_edge(gap) { Break::Page } else { self.gaps[gap].forced_break() }
+    }
+
+    /// `required_break` of each gap of the flows, in one pass.
+    pub(crate) fn required_breaks(&self) -> Vec<Break> {
+        let mut breaks: Vec<Break> = self.gaps[..=self.text_len()].iter().map(Gap::forced_break).collect();
+        let edges = self.flows.iter().map(|flow| flow.start).chain([self.text_len()]);
+        edges.for_each(|edge| breaks[edge] = Break::Page);
+        breaks
     }
 
     /// Whether a flow starts or ends at `gap`.

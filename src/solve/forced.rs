@@ -17,10 +17,9 @@ impl<'g> ForcedBreaks<'g> {
                 && galley.gaps[galley.flow_items(flow)].iter().all(|gap| gap.band.is_none())
         };
         let single_column: Vec<bool> = (0..galley.flows.len()).map(single_column).collect();
-        let ends_page =
-            |&gap: &usize| galley.required_break(gap) == Break::Page || single_column[galley.flow_of(gap)];
-        let any: Vec<usize> =
-            (1..galley.text_len()).filter(|&gap| galley.required_break(gap) != Break::None).collect();
+        let required = galley.required_breaks();
+        let ends_page = |&gap: &usize| required[gap] == Break::Page || single_column[galley.flow_of(gap)];
+        let any: Vec<usize> = (1..galley.text_len()).filter(|&gap| required[gap] != Break::None).collect();
         Self { galley, pages: any.iter().copied().filter(ends_page).collect(), any }
     }
 

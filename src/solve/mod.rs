@@ -22,6 +22,7 @@ mod stretches;
 mod tests;
 mod verdict;
 
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use ceiling::UnderCeilings;
@@ -87,6 +88,13 @@ struct Run<'a> {
     budget: Budget,
 }
 
+/// The shortest path's pagination, with what the search believes of it.
+struct JudgedPath {
+    counts: Vec<u32>,
+    nodes: usize,
+    solution: Solution,
+}
+
 /// Turns a stop for time or effort into `None`.
 fn unless_stopped<T>(result: Result<T, Stop>) -> Result<Option<T>> {
     match result {
@@ -109,12 +117,8 @@ impl<'a> Run<'a> {
         if options.ilp_solver == IlpSolver::Highs {
             return Err(ilp::no_highs());
         }
-        Ok(Self {
-            geometry: Geometry::new(galley, Detail::Keeps),
-            tiers: Tiers::new(galley),
-            options,
-            budget,
-        })
+        let (geometry, tiers) = rayon::join(|| Geometry::new(galley, Detail::Keeps), || Tiers::new(galley));
+        Ok(Self { geometry, tiers, options, budget })
     }
 
     fn solve(&self) -> Result<Solution> {
@@ -158,10 +162,19 @@ impl<'a> Run<'a> {
         self.geometry.with_detail(if counts_pages { Detail::Pages } else { Detail::Keeps })
     }
 
+    fn judged_path(&self, path: dp::Path) -> Result<JudgedPath> {
+        Ok(JudgedPath { counts: path.counts, nodes: path.nodes, solution: self.judged(path.pagination)? })
+    }
+
     fn solve_for(&self, ranking: &Ranking) -> Result<Solution> {
-        let problem = Problem::new(&self.geometry, ranking);
+        // The shortest path does not need it, and so does not wait for it.
+        let problem = LazyLock::new(|| Problem::new(&self.geometry, ranking));
         let engine = |frugal| run_engine(&problem, self.options, &Budget { frugal, ..self.budget });
-        let path = || shortest_path(&self.geometry_for_path(), ranking, self.options.objective, &self.budget);
+        let path = || {
+            let path =
+                shortest_path(&self.geometry_for_path(), ranking, self.options.objective, &self.budget)?;
+            Ok(self.judged_path(path)?)
+        };
         let (outcome, path) = match self.options.engine {
             None | Some(Engine::Sat) if self.options.search == Search::Maximal => {
                 return self.maximal(&problem, engine(false));
@@ -185,7 +198,7 @@ impl<'a> Run<'a> {
         &self,
         problem: &Problem,
         outcome: Option<Outcome>,
-        path: Option<dp::Path>,
+        path: Option<JudgedPath>,
     ) -> Result<Solution> {
         let mut proved_by = Vec::new();
         let mut size =
@@ -201,8 +214,7 @@ impl<'a> Run<'a> {
             bound = outcome.bound;
             own = unless_stopped(outcome.pagination)?;
         }
-        if let Some(pagination) = &mut own {
-            quick::drop_needless_breaks(&self.geometry, pagination);
+        if own.is_some() {
             proved_by.push(self.options.engine.unwrap_or_default());
         }
         if let Some(path) = &path {
@@ -217,13 +229,16 @@ impl<'a> Run<'a> {
         }
         let finished = path.is_some() || (own.is_some() && self.options.objective == Objective::Keeps);
         let own_stands = self.options.objective == Objective::Keeps || path.is_none();
-        let own = own
-            .filter(|_| own_stands)
-            .or_else(|| path.is_none().then(|| quick::greedy(problem, &hints)).flatten());
-        let pagination =
-            own.map(|breaks| self.geometry.pagination(&breaks)).or(path.map(|path| path.pagination));
-        let mut solution =
-            self.judged(pagination.ok_or_else(|| Error::Internal("no pagination was found".into()))?)?;
+        let mut own = own.filter(|_| own_stands);
+        own.iter_mut().for_each(|breaks| quick::drop_needless_breaks(&self.geometry, breaks));
+        let mut solution = match (own, path) {
+            (None, Some(path)) => path.solution,
+            (own, _) => {
+                let breaks = own.or_else(|| quick::greedy(problem, &hints));
+                let breaks = breaks.ok_or_else(|| Error::Internal("no pagination was found".into()))?;
+                self.judged(self.geometry.pagination(&breaks))?
+            }
+        };
         let counts = problem.ranking.of(&solution.judgement);
         if !proved_by.is_empty() && counts != bound {
             return Err(Error::Internal(format!(

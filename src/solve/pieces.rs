@@ -26,8 +26,8 @@ pub struct Solved {
 pub struct Piece {
     pub cut: Seam,
     pub end: usize,
-    /// `None` if it needs no solver, or the solver stopped.
-    pub solved: Option<Solved>,
+    /// `None` if it needs no solver, as most do not, or the solver stopped.
+    pub solved: Option<Box<Solved>>,
     /// Whether to solve it again for a frame in which its breaks do not work. Looking for a
     /// frame in which they do is far cheaper, so that is tried first.
     pub retry: bool,

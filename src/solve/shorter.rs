@@ -29,7 +29,7 @@ impl Run<'_> {
         let solutions = unless_stopped(paths)?
             .into_iter()
             .flatten()
-            .map(|path| self.conclude(&problem, None, Some(path)));
+            .map(|path| self.conclude(&problem, None, Some(self.judged_path(path)?)));
         solutions
             .take_while(|found| !found.as_ref().is_ok_and(|found| violated_requirements(found).is_some()))
             .collect()

@@ -25,11 +25,16 @@ struct Move {
     frame: Option<Frame>,
 }
 
-/// A cut on the way, with the move taken from it last and the others to try before that.
+/// A cut on the way. The first move nearly always serves, so the others are listed only when they are needed.
 struct Visit {
     gap: usize,
     frame: Frame,
+    /// The move taken from it last, and before that the next ones to try.
     moves: Vec<Move>,
+    /// One column up to each cut as far as this is still to be tried.
+    reach: usize,
+    /// The moves through the stretch's own breaks, which are tried after those.
+    through: Vec<Move>,
 }
 
 enum Attempt {
@@ -45,7 +50,7 @@ pub fn stitch(pieces: &mut Pieces) -> Result<Vec<Break>, Stop> {
         let start = if retried { pieces.merge_around(gap)? } else { gap };
         way.retain(|visit| visit.gap <= start);
         if let Some(visit) = way.last_mut() {
-            visit.moves = pieces.moves(visit.gap, &visit.frame)?;
+            *visit = pieces.visit(visit.gap, visit.frame)?;
         }
     }
     let mut breaks = vec![Break::None; pieces.problem.geometry.count() + 1];
@@ -80,6 +85,7 @@ fn extend(pieces: &Pieces, way: &mut Vec<Visit>) -> Result<Attempt, Stop> {
                 }
                 Some(_) => {
                     visit.moves.pop();
+                    pieces.list_moves(visit);
                     continue;
                 }
                 None => {
@@ -93,51 +99,69 @@ fn extend(pieces: &Pieces, way: &mut Vec<Visit>) -> Result<Attempt, Stop> {
         if gap > furthest {
             (furthest, setbacks) = (gap, 0);
         }
-        way.push(Visit { gap, frame, moves: pieces.moves(gap, &frame)? });
+        way.push(pieces.visit(gap, frame)?);
     }
     Ok(Attempt::StuckAt(furthest))
 }
 
 impl Pieces<'_> {
-    /// The moves from a column that starts at the cut `gap` in `frame`, the best last.
-    fn moves(&self, gap: usize, frame: &Frame) -> Result<Vec<Move>, Stop> {
-        let geometry = self.problem.geometry;
+    /// For a column that starts at the cut `gap` in `frame`.
+    fn visit(&self, gap: usize, frame: Frame) -> Result<Visit, Stop> {
         let piece = &self.by_start[&gap];
-        let mut moves = Vec::new();
-        let mut leave = |from: &Frame, to: usize, inner: &[Break]| {
-            let first = moves.len();
-            moves.extend(geometry.steps(from, to).map(|step| Move {
-                inner: inner.to_vec(),
-                to,
-                kind: step.kind,
-                frame: step.frame,
-            }));
-            moves[first..].reverse();
-        };
-        let stretch = self.problem.stretch(&piece.cut, piece.end);
-        let numbered = self.problem.is_numbered(&stretch);
+        let numbered = self.problem.is_numbered(&(gap..piece.end));
+        let mut through = Vec::new();
         if let Some(solved) = &piece.solved {
             let mut inner = solved.breaks.clone();
-            let mut exits = if numbered { Vec::new() } else { replay(self.problem, frame, gap, solved) };
+            let mut exits = if numbered { Vec::new() } else { replay(self.problem, &frame, gap, solved) };
             if exits.is_empty() && piece.retry {
-                let closed = Stretch { entry: [*frame].into(), open: false, ..stretch };
+                let closed = Stretch {
+                    entry: [frame].into(),
+                    open: false,
+                    ..self.problem.stretch(&piece.cut, piece.end)
+                };
                 if let Some(again) = self
                     .solver
                     .solve(self.problem, &closed, self.budget)?
                     .filter(|again| again.counts == solved.counts)
                 {
-                    exits = replay(self.problem, frame, gap, &again);
+                    exits = replay(self.problem, &frame, gap, &again);
                     inner = again.breaks;
                 }
             }
-            exits.iter().for_each(|exit| leave(exit, piece.end, &inner));
+            exits.iter().for_each(|exit| self.add_moves(exit, piece.end, &inner, &mut through));
         }
-        // One column up to any cut that it reaches has no break inside a condition.
-        let column = geometry.column(frame, gap);
-        let reach = if numbered { gap } else { column.reach() };
-        let ends = self.by_start.range(gap..).map(|(_, piece)| piece.end).take_while(|&end| end <= reach);
-        ends.filter(|&end| column.is_free(end)).for_each(|end| leave(frame, end, &[]));
-        Ok(moves)
+        let reach = if numbered { gap } else { self.problem.geometry.column(&frame, gap).reach() };
+        let mut visit = Visit { gap, frame, moves: Vec::new(), reach, through };
+        self.list_moves(&mut visit);
+        Ok(visit)
+    }
+
+    /// Lists the next best moves if `visit` has none left. It stays empty only at a dead end.
+    fn list_moves(&self, visit: &mut Visit) {
+        let column = self.problem.geometry.column(&visit.frame, visit.gap);
+        while visit.moves.is_empty() {
+            // One column up to any cut that it reaches has no break inside a condition.
+            let mut ends = self.by_start.range(visit.gap..visit.reach).rev().map(|(_, piece)| piece.end);
+            let Some(end) = ends.find(|&end| end <= visit.reach && column.is_free(end)) else {
+                (visit.reach, visit.moves) = (visit.gap, std::mem::take(&mut visit.through));
+                return;
+            };
+            visit.reach = end - 1;
+            self.add_moves(&visit.frame, end, &[], &mut visit.moves);
+        }
+    }
+
+    /// Adds the ways on from a column in `frame` that ends at the cut `to`, the best last.
+    fn add_moves(&self, frame: &Frame, to: usize, inner: &[Break], moves: &mut Vec<Move>) {
+        let first = moves.len();
+        let steps = self.problem.geometry.steps(frame, to);
+        moves.extend(steps.map(|step| Move {
+            inner: inner.to_vec(),
+            to,
+            kind: step.kind,
+            frame: step.frame,
+        }));
+        moves[first..].reverse();
     }
 
     /// Merges the piece at `gap` with its neighbours, and returns where the merged piece starts.
@@ -156,7 +180,7 @@ impl Pieces<'_> {
         while let Some((&inside, _)) = self.by_start.range(start..end).next() {
             self.by_start.remove(&inside);
         }
-        self.by_start.insert(start, Piece { cut, end, solved: Some(solved), retry: false });
+        self.by_start.insert(start, Piece { cut, end, solved: Some(Box::new(solved)), retry: false });
         Ok(start)
     }
 }

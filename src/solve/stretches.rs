@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::Size;
 use super::pieces::{Piece, Pieces, Solved, StretchSolver, solve_feasible};
 use super::stitch::stitch;
-use crate::encode::{Budget, Problem, Stop, Stretch};
-use crate::galley::Break;
+use crate::encode::{Budget, Problem, Seam, Stop, Stretch};
+use crate::galley::{Break, Stepper};
 
 /// What an engine achieved.
 pub struct Outcome {
@@ -23,47 +23,50 @@ pub struct Outcome {
 /// Finds the optimum on each level, and a pagination that has it.
 pub fn solve_open(problem: &Problem, solver: &dyn StretchSolver, budget: &Budget) -> Outcome {
     let cuts = problem.open_cuts();
-    let ends = cuts.iter().skip(1).map(|cut| cut.gap).chain([problem.geometry.count()]);
-    let mut by_start: BTreeMap<usize, Piece> = cuts
+    let ends: Vec<usize> = cuts.iter().skip(1).map(|cut| cut.gap).chain([problem.geometry.count()]).collect();
+    let mut stepper = Stepper::default();
+    let hard = cuts
         .iter()
-        .zip(ends)
-        .map(|(cut, end)| (cut.gap, Piece { cut: cut.clone(), end, solved: None, retry: false }))
-        .collect();
-    let stretches = by_start.values().map(|piece| problem.stretch(&piece.cut, piece.end));
-    let (solved, stop) = solve_all(problem, solver, stretches, budget);
+        .zip(&ends)
+        .filter(|&(cut, &end)| !problem.is_trivial(&(cut.gap..end), &cut.frames, &mut stepper));
+    let hard = hard.map(|(cut, &end)| problem.stretch(cut, end)).collect();
+    let piece = |(cut, end): (Seam, usize)| (cut.gap, Piece { cut, end, solved: None, retry: false });
+    let mut by_start: BTreeMap<usize, Piece> = cuts.into_iter().zip(ends).map(piece).collect();
+    let (solved, stop) = solve_all(problem, solver, hard, budget);
     for (stretch, solved) in solved {
-        by_start.entry(stretch.items.start).and_modify(|piece| piece.solved = Some(solved));
+        by_start.entry(stretch.items.start).and_modify(|piece| piece.solved = Some(Box::new(solved)));
     }
     let mut pieces = Pieces { problem, solver, budget, by_start };
     let pagination = stop.map_or_else(|| stitch(&mut pieces), Err);
     let solved = pieces
         .by_start
         .into_values()
-        .filter_map(|piece| piece.solved.map(|solved| (problem.stretch(&piece.cut, piece.end), solved)));
+        .filter_map(|piece| piece.solved.map(|solved| (problem.stretch(&piece.cut, piece.end), *solved)));
     Outcome::new(problem, pagination, solved.collect())
 }
 
 /// As `solve_open`, over independent stretches. A search that is not exact needs this, since
 /// it has no bound for a pagination to meet. The outcome's bound is then only what it found.
 pub fn solve_closed(problem: &Problem, solver: &dyn StretchSolver, budget: &Budget) -> Outcome {
-    let stretches = problem.independent_stretches();
+    let mut stretches = problem.independent_stretches();
     let mut breaks = vec![Break::None; problem.geometry.count()];
     stretches.iter().for_each(|stretch| breaks[stretch.items.start] = Break::Page);
-    let (solved, stop) = solve_all(problem, solver, stretches.into_iter(), budget);
+    let mut stepper = Stepper::default();
+    stretches.retain(|stretch| !problem.is_trivial(&stretch.items, &stretch.entry, &mut stepper));
+    let (solved, stop) = solve_all(problem, solver, stretches, budget);
     for (stretch, solved) in &solved {
         breaks[stretch.items.start + 1..stretch.items.end].copy_from_slice(&solved.breaks);
     }
     Outcome::new(problem, stop.map_or(Ok(breaks), Err), solved)
 }
 
-/// Solves each stretch that is not trivial. Also returns the first reason that one was not solved.
+/// Also returns the first reason that a stretch was not solved.
 fn solve_all(
     problem: &Problem,
     solver: &dyn StretchSolver,
-    stretches: impl Iterator<Item = Stretch>,
+    hard: Vec<Stretch>,
     budget: &Budget,
 ) -> (Vec<(Stretch, Solved)>, Option<Stop>) {
-    let hard: Vec<Stretch> = stretches.filter(|stretch| !problem.is_trivial(stretch)).collect();
     let stretches = crate::progress::count(hard.len(), "stretches");
     let solve = |stretch: Stretch| {
         let solved = solve_feasible(problem, solver, &stretch, budget);
@@ -71,7 +74,7 @@ fn solve_all(
         solved.map(|solved| (stretch, solved))
     };
     let mut first_stop = None;
-    let results: Vec<_> = hard.into_par_iter().map(solve).collect();
+    let results: Vec<_> = hard.into_par_iter().with_max_len(1).map(solve).collect();
     let solved = results
         .into_iter()
         .filter_map(|result| result.map_err(|stop| _ = first_stop.get_or_insert(stop)).ok())

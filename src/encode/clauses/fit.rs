@@ -27,12 +27,12 @@ impl Encoder<'_> {
             let mut bounded_at = usize::MAX;
             if is_plain && !sweep.may_balance() {
                 let through = self.geometry.column_through(&track.frame, item);
-                bounded_at = through.reach();
+                bounded_at = through.reach_from(track.until);
                 // What overflows the tallest frame overflows them all, so one clause serves.
                 if Some(through.room) != tallest {
-                    self.fit_through(&track.frame, &through, within, &mut overflows);
+                    self.fit_through(&track.frame, &through, bounded_at, within, &mut overflows);
                 } else if !std::mem::replace(&mut tallest_done, true) {
-                    self.fit_through(&track.frame, &through, TRUE, &mut overflows);
+                    self.fit_through(&track.frame, &through, bounded_at, TRUE, &mut overflows);
                 }
             }
             if !track.starts && !may_have_started {
@@ -55,8 +55,15 @@ impl Encoder<'_> {
     }
 
     /// The shortest run from this item that overflows wherever its column starts and ends.
-    fn fit_through(&mut self, frame: &Frame, column: &ColumnStart, within: Lit, overflows: &mut Option<Lit>) {
-        let (item, reach) = (column.item, column.reach());
+    fn fit_through(
+        &mut self,
+        frame: &Frame,
+        column: &ColumnStart,
+        reach: usize,
+        within: Lit,
+        overflows: &mut Option<Lit>,
+    ) {
+        let item = column.item;
         if column.least_used(item + 1) > column.room {
             let overflows = *overflows.get_or_insert_with(|| self.out.cnf.fresh());
             self.out.cnf.add([-within, overflows]);
@@ -67,7 +74,7 @@ impl Encoder<'_> {
             reach == item + 1
                 || self.geometry.is_banded(item)
                 || !self.geometry.is_plain(item + 2)
-                || self.geometry.column_through(frame, item + 1).reach() > reach
+                || self.geometry.column_through(frame, item + 1).reach_from(reach) > reach
         };
         if !ends_anyway && is_minimal() {
             self.out.cnf.add([-within].into_iter().chain(self.any_break(item + 1..reach + 1)));
@@ -87,13 +94,13 @@ impl Encoder<'_> {
         let unbroken_to =
             |encoder: &Self, end: usize| unless.into_iter().chain(encoder.any_break(item + 1..end));
         let last = self.stretch.items.end;
-        let reach = if track.bridge.is_some() { column.stop } else { column.reach() };
+        let reach = if track.bridge.is_some() { column.stop } else { column.reach_from(track.until) };
         if let Some(below) = track.bridge.filter(|_| reach < last) {
             self.bridges.push((unbroken_to(self, reach + 1).collect(), below));
         } else if reach < last && reach < bounded_at {
             self.out.cnf.add(unbroken_to(self, reach + 1));
         }
-        for end in (item + 1..=reach.min(last)).filter(|&end| !column.fits(end)) {
+        for end in column.misfits(reach.min(last)) {
             let excuse = if column.may_overflow(end) {
                 *overflows.get_or_insert_with(|| self.out.cnf.fresh())
             } else {
@@ -119,7 +126,7 @@ impl Encoder<'_> {
     ) {
         let Range { start: first, end: last } = self.stretch.items;
         let unless = if track.starts { self.unless_started(column.item, within) } else { [-within, FALSE] };
-        let reach = if track.bridge.is_some() { column.stop } else { column.reach() };
+        let reach = if track.bridge.is_some() { column.stop } else { column.reach_from(track.until) };
         let is_open = self.broken(last) == FALSE;
         let cnf = &mut self.out.cnf;
         let payer = Payer { point: column.item, is_column: true };

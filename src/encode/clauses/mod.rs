@@ -6,12 +6,14 @@ mod fit;
 
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::branching::Endings;
 use super::charges::{Charges, Payer, RunningSum};
 use super::page_counter::{count_pages, is_past_frugal};
 use super::sweep::{Sweep, Track};
 use super::{Budget, Cnf, FALSE, Lit, Stop, Stretch, TRUE};
-use crate::galley::{Break, Context, Frame, Geometry, Ranking, Step};
+use crate::galley::{Break, Context, Frame, Geometry, Ranking, Step, Stepper};
 use crate::limits::MAX_LITERALS;
 
 /// A literal that we want true: a condition holds, or an item does not overflow.
@@ -64,7 +66,8 @@ impl Encoding {
                 page_breaks: Vec::new(),
                 new_pages: Vec::new(),
             },
-            within: Vec::new(),
+            within: SmallVec::new(),
+            stepper: Stepper::default(),
             bridges: Vec::new(),
             endings: Endings::default(),
             charges: Charges::default(),
@@ -113,6 +116,8 @@ impl Encoding {
     }
 }
 
+type FewLiterals = SmallVec<[Lit; 4]>;
+
 struct Encoder<'a> {
     geometry: &'a Geometry<'a>,
     ranking: &'a Ranking,
@@ -123,7 +128,8 @@ struct Encoder<'a> {
     out: Encoding,
     /// For each track of the current item: its column has that frame. Only the true frame is
     /// forced true. Setting another as well can only add constraints, so none is excluded.
-    within: Vec<Lit>,
+    within: FewLiterals,
+    stepper: Stepper,
     /// For each band that can end on its page: a clause that lacks only the frame below it.
     bridges: Vec<(Vec<Lit>, Frame)>,
     endings: Endings,
@@ -146,8 +152,8 @@ impl Encoder<'_> {
         (gaps.start - first) as Lit..(gaps.end - first) as Lit
     }
 
-    fn frame_literals(&mut self, tracks: usize) -> Vec<Lit> {
-        if tracks == 1 { vec![TRUE] } else { (0..tracks).map(|_| self.out.cnf.fresh()).collect() }
+    fn frame_literals(&mut self, tracks: usize) -> FewLiterals {
+        if tracks == 1 { smallvec![TRUE] } else { (0..tracks).map(|_| self.out.cnf.fresh()).collect() }
     }
 
     fn enter(&mut self, sweep: &Sweep) {
@@ -204,19 +210,19 @@ impl Encoder<'_> {
                 .drain(..)
                 .for_each(|(clause, below)| cnf.add(clause.into_iter().chain([within(&below)])));
         }
-        let mut page_steps = Vec::new();
+        let (needs_steps, mut page_steps) = (self.counts_pages || self.leaf_turns.is_some(), Vec::new());
         for (track, &was) in sweep.previous.iter().zip(&before) {
             if !starts_band {
                 cnf.add([-was, broken, if track.until > gap { within(&track.frame) } else { FALSE }]);
             }
-            let (mut next_column, mut next_pages) = (FALSE, Vec::new());
-            for step in self.geometry.steps(&track.frame, gap) {
-                let Some(frame) = step.frame else { continue };
+            let (mut next_column, mut next_pages) = (FALSE, FewLiterals::new());
+            for step in self.stepper.steps(self.geometry, &track.frame, gap) {
+                let Some(next) = step.frame.as_ref().map(within) else { continue };
                 if step.kind == Break::Column {
-                    next_column = within(&frame);
+                    next_column = next;
                 } else {
-                    next_pages.push(within(&frame));
-                    page_steps.push(([was, within(&frame)], step));
+                    next_pages.push(next);
+                    page_steps.extend(needs_steps.then_some(([was, next], *step)));
                 }
             }
             if has_column_break {

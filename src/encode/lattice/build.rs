@@ -4,14 +4,19 @@ use rustc_hash::FxHashMap;
 
 use super::{Exit, History, Lattice, Start, Track};
 use crate::encode::{Budget, Stop};
-use crate::galley::{Break, Frame, Step};
+use crate::galley::{Break, Frame, Step, Stepper};
 use crate::limits::MAX_NODES;
+
+/// Most flows have no more tracks than this at once, and comparing with each is quicker than hashing.
+const FEW_TRACKS: usize = 4;
 
 struct Explorer<'l, 'a> {
     lattice: &'l mut Lattice<'a>,
     latest_pages: Vec<u32>,
-    /// For each history in use: its track, and its latest start.
-    known: FxHashMap<History, (u32, u32)>,
+    /// The track of each history in use.
+    known: FxHashMap<History, u32>,
+    /// By track.
+    latest_starts: Vec<u32>,
     /// The tracks that have ends at later gaps.
     active: Vec<u32>,
     /// The starts whose band can end on their page, with the frame below it.
@@ -27,6 +32,7 @@ pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
         lattice,
         latest_pages,
         known: FxHashMap::default(),
+        latest_starts: Vec::new(),
         active: Vec::new(),
         bridges: Vec::new(),
     };
@@ -39,8 +45,9 @@ pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
         let root = explorer.start(history, stretch.items.start);
         explorer.lattice.roots.push((root, pages));
     }
+    let mut stepper = Stepper::default();
     for gap in stretch.items.start + 1..=stretch.items.end {
-        explorer.cross(gap);
+        explorer.cross(gap, &mut stepper);
         if gap % 256 == 0 {
             budget.check_size(explorer.lattice.exits.len(), MAX_NODES, "graph nodes")?;
         }
@@ -53,7 +60,7 @@ pub fn explore(lattice: &mut Lattice, budget: &Budget) -> Result<(), Stop> {
 }
 
 impl Explorer<'_, '_> {
-    fn cross(&mut self, gap: usize) {
+    fn cross(&mut self, gap: usize, stepper: &mut Stepper) {
         // Tracks that begin at this gap have no end here.
         let ending = self.active.len();
         if self.lattice.geometry.starts_band(gap) {
@@ -66,7 +73,7 @@ impl Explorer<'_, '_> {
             }
         }
         for at in 0..ending {
-            self.add_exits(self.active[at], gap);
+            self.add_exits(self.active[at], gap, stepper);
         }
         let tracks = &self.lattice.tracks;
         self.active.retain(|&track| {
@@ -79,7 +86,7 @@ impl Explorer<'_, '_> {
         });
     }
 
-    fn add_exits(&mut self, track: u32, gap: usize) {
+    fn add_exits(&mut self, track: u32, gap: usize, stepper: &mut Stepper) {
         let (geometry, stretch) = (self.lattice.geometry, self.lattice.stretch);
         let history = self.lattice.tracks[track as usize].history;
         let exit =
@@ -88,7 +95,7 @@ impl Explorer<'_, '_> {
         if leaves && !stretch.breaks_at(geometry, gap) {
             return self.lattice.exits.push(exit);
         }
-        for Step { kind, frame, pages, turns_leaf } in geometry.steps(&history.frame, gap) {
+        for &Step { kind, frame, pages, turns_leaf } in stepper.steps(geometry, &history.frame, gap) {
             let next = |frame| History {
                 frame,
                 column_break: None,
@@ -101,9 +108,24 @@ impl Explorer<'_, '_> {
         }
     }
 
+    /// The track in use with this history, added with no ends before `item` if there is none.
+    fn track(&mut self, history: &History, item: usize) -> u32 {
+        let tracks = &mut self.lattice.tracks;
+        let mut few = self.active.iter().copied().take(FEW_TRACKS);
+        if let Some(track) = few.find(|&track| tracks[track as usize].history == *history) {
+            return track;
+        }
+        *self.known.entry(*history).or_insert_with(|| {
+            self.active.push(tracks.len() as u32);
+            self.latest_starts.push(u32::MAX);
+            tracks.push(Track { history: *history, gaps: item + 1..item + 1, first_end: 0 });
+            tracks.len() as u32 - 1
+        })
+    }
+
     /// The start at `item` with this history, added if it is new.
     fn start(&mut self, history: History, item: usize) -> u32 {
-        let lattice = &mut *self.lattice;
+        let lattice = &*self.lattice;
         let history = History {
             frame: history.frame,
             column_break: history.column_break.map(|gap| lattice.column_cover.simplify(item, gap)),
@@ -114,18 +136,16 @@ impl Explorer<'_, '_> {
                 .filter(|number| self.latest_pages.get(item).is_some_and(|latest| number <= latest)),
         };
         let new = lattice.starts.len() as u32;
-        let (track, latest) = self.known.entry(history).or_insert_with(|| {
-            self.active.push(lattice.tracks.len() as u32);
-            lattice.tracks.push(Track { history, gaps: item + 1..item + 1, first_end: 0 });
-            (lattice.tracks.len() as u32 - 1, new)
-        });
+        let track = self.track(&history, item);
+        let (lattice, latest) = (&mut *self.lattice, &mut self.latest_starts[track as usize]);
         if lattice.starts.get(*latest as usize).is_some_and(|start| start.item == item) {
             return *latest;
         }
         *latest = new;
         let geometry = lattice.geometry;
         let column = lattice.column(&history.frame, item);
-        let reach = column.reach().min(lattice.stretch.items.end);
+        let reach =
+            column.reach_from(lattice.tracks[track as usize].gaps.end - 1).min(lattice.stretch.items.end);
         // Where all pages are alike, nothing beats one column that runs to the next forced break.
         // This keeps a document on one huge page from taking quadratic time.
         let finishes = reach == column.stop
@@ -134,9 +154,9 @@ impl Explorer<'_, '_> {
             && geometry.paging(item).is_uniform()
             && geometry.is_single_column(item);
         let gaps = if finishes { reach } else { item + 1 } as u32..reach as u32 + 1;
-        let ends = &mut lattice.tracks[*track as usize].gaps;
+        let ends = &mut lattice.tracks[track as usize].gaps;
         ends.end = ends.end.max(reach + 1);
-        lattice.starts.push(Start { item, track: *track, gaps, bridge: None });
+        lattice.starts.push(Start { item, track, gaps, bridge: None });
         let bridge =
             geometry.bridge(&history.frame, item).filter(|_| column.stop < lattice.stretch.items.end);
         self.bridges.extend(bridge.map(|below| (new as usize, below)));

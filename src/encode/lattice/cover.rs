@@ -44,16 +44,25 @@ impl Cover {
             return cover;
         }
         conditions.sort_by_key(|(_, run)| run.start);
+        cover.entries.reserve(conditions.iter().map(|(_, run)| run.len()).sum());
+        cover.offsets.reserve(gaps.len() + 1);
         cover.offsets.push(0);
         let mut waiting = conditions.iter().peekable();
         let mut open: Vec<&(usize, Range<usize>)> = Vec::new();
         for gap in gaps {
             open.retain(|(_, run)| run.end > gap);
-            open.extend(std::iter::from_fn(|| waiting.next_if(|(_, run)| run.start <= gap)));
+            while let Some(condition) = waiting.next_if(|(_, run)| run.start <= gap) {
+                open.push(condition);
+            }
             cover.entries.extend(open.iter().rev().map(|(at, run)| (run.start as u32, *at as u32)));
             cover.offsets.push(cover.entries.len() as u32);
         }
         Self { runs: conditions, ..cover }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty() && self.scattered.is_empty()
     }
 
     #[inline]
@@ -78,7 +87,12 @@ impl Cover {
 
     /// The earliest gap that stands for `previous` in every charge after `gap`.
     /// Histories that charge alike then share one node.
+    #[inline]
     pub fn simplify(&self, gap: usize, previous: u32) -> u32 {
+        if self.is_empty() { 0 } else { self.earliest_alike(gap, previous) }
+    }
+
+    fn earliest_alike(&self, gap: usize, previous: u32) -> u32 {
         let is_scattered = |at: u32| self.scattered_until.get(&at).is_some_and(|&until| until as usize > gap);
         let earliest =
             self.at(gap + 1).iter().map(|&(start, _)| start).find(|&start| start <= previous).unwrap_or(0);

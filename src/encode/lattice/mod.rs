@@ -91,7 +91,7 @@ pub struct Columns<'a> {
 impl<'a> Lattice<'a> {
     pub fn new(geometry: &'a Geometry<'a>, stretch: &'a Stretch, budget: &Budget) -> Result<Self, Stop> {
         let (mut columns, mut pages, mut spreads, mut numbered) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+            (Vec::with_capacity(stretch.conditions.len()), Vec::new(), Vec::new(), Vec::new());
         for &at in &stretch.conditions {
             let gaps = geometry.span(at);
             // Where every break is a page break, a page condition needs no history.
@@ -116,8 +116,8 @@ impl<'a> Lattice<'a> {
             geometry,
             stretch,
             tracks: Vec::new(),
-            starts: Vec::new(),
-            exits: Vec::new(),
+            starts: Vec::with_capacity(stretch.items.len()),
+            exits: Vec::with_capacity(stretch.items.len()),
             roots: Vec::new(),
             end_count: 0,
             column_cover: cover(columns),
@@ -129,6 +129,7 @@ impl<'a> Lattice<'a> {
         Ok(lattice)
     }
 
+    #[inline]
     pub fn columns(&self, start: &Start) -> Columns<'_> {
         let track = &self.tracks[start.track as usize];
         let end = self.stretch.items.end;
@@ -142,6 +143,7 @@ impl<'a> Lattice<'a> {
         }
     }
 
+    #[inline]
     fn column(&self, frame: &Frame, item: usize) -> ColumnStart<'a> {
         if item == self.stretch.items.start && !self.stretch.breaks_at(self.geometry, item) {
             self.geometry.column_through(frame, item)
@@ -157,6 +159,7 @@ impl<'a> Lattice<'a> {
     }
 
     /// The index of the end that `exit` leaves from.
+    #[inline]
     pub fn end_of(&self, exit: &Exit) -> usize {
         let track = &self.tracks[exit.track as usize];
         track.first_end + exit.gap as usize - track.gaps.start
@@ -174,6 +177,12 @@ impl<'a> Lattice<'a> {
             Break::Page => self.geometry.costs_of_empty_columns(self.frame_before(exit), exit.gap as usize),
             _ => Costs::default(),
         }
+    }
+
+    /// Whether any exit can violate a condition.
+    #[inline]
+    pub fn charges_exits(&self) -> bool {
+        !(self.page_cover.is_empty() && self.spread_cover.is_empty() && self.numbered.is_empty())
     }
 
     /// The conditions that `exit` violates, beyond those of the column before it.

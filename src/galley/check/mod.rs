@@ -35,6 +35,7 @@ impl Galley {
         if holds { Ok(()) } else { Err(Error::input(place.in_file(&self.source), cause())) }
     }
 
+    #[inline(always)]
     fn check_length(
         &self,
         length: Length,
@@ -42,12 +43,21 @@ impl Galley {
         place: &Place,
         name: impl Fn() -> String,
     ) -> Result<()> {
-        self.require(may_be_negative || length.0 >= 0, place, || {
-            format!("{} is negative: {length}", name())
-        })?;
-        self.require(length.0.unsigned_abs() <= MAX_MILLIPOINTS.unsigned_abs(), place, || {
-            format!("{} is {length}, past the limit of {} for a length", name(), Length(MAX_MILLIPOINTS))
-        })
+        let least = if may_be_negative { -MAX_MILLIPOINTS } else { 0 };
+        if (least..=MAX_MILLIPOINTS).contains(&length.0) {
+            return Ok(());
+        }
+        Err(self.bad_length(length, may_be_negative, place, &name()))
+    }
+
+    #[cold]
+    fn bad_length(&self, length: Length, may_be_negative: bool, place: &Place, name: &str) -> Error {
+        let cause = if length.0 < 0 && !may_be_negative {
+            format!("{name} is negative: {length}")
+        } else {
+            format!("{name} is {length}, past the limit of {} for a length", Length(MAX_MILLIPOINTS))
+        };
+        Error::input(place.in_file(&self.source), cause)
     }
 
     fn check_columns(&self, columns: u32, place: &Place, name: impl Fn() -> String) -> Result<()> {
@@ -102,12 +112,11 @@ impl Galley {
         }
         for (at, gap) in self.gaps.iter().enumerate() {
             let place = &self.items[at.min(self.items.len() - 1)].place;
-            for (length, name) in
-                [(gap.space, "space"), (gap.closing, "closing cost"), (gap.opening, "opening cost")]
-            {
-                self.check_length(length, true, place, || format!("the {name} before item {at}"))?;
-            }
-            self.check_length(gap.shrink, false, place, || format!("the shrink before item {at}"))?;
+            let named = |name: &'static str| move || format!("the {name} before item {at}");
+            self.check_length(gap.space, true, place, named("space"))?;
+            self.check_length(gap.closing, true, place, named("closing cost"))?;
+            self.check_length(gap.opening, true, place, named("opening cost"))?;
+            self.check_length(gap.shrink, false, place, named("shrink"))?;
             if let Some(Band::Columns(columns)) = gap.band {
                 self.check_columns(columns, place, || format!("the band at item {at}"))?;
             }

@@ -44,11 +44,14 @@ impl Geometry<'_> {
     }
 
     /// The frame below the band that runs from `item` to its end, if that fits on this page.
+    #[inline]
     pub fn bridge(&self, frame: &Frame, item: usize) -> Option<Frame> {
         let end = self.tables.stop[item] as usize;
-        if frame.column != 0 || !self.starts_band(end) || self.required(end) != Break::None {
-            return None;
-        }
+        let ends_band = frame.column == 0 && self.starts_band(end) && self.required(end) == Break::None;
+        if ends_band { self.below_balanced(frame, item, end) } else { None }
+    }
+
+    fn below_balanced(&self, frame: &Frame, item: usize, end: usize) -> Option<Frame> {
         if self.choices.as_ref().is_some_and(|layer| !layer.may_balance(self.galley, item, end)) {
             return None;
         }

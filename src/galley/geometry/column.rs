@@ -31,6 +31,7 @@ impl<'a> From<TextColumn<'a>> for ColumnStart<'a> {
 
 impl Geometry<'_> {
     /// The column in `frame` that starts at the point `item`.
+    #[inline]
     pub fn column(&self, frame: &Frame, item: usize) -> ColumnStart<'_> {
         let Some(layer) = &self.choices else { return self.text_column(frame, item).into() };
         let chooser = Chooser::new(self, layer, frame, item);
@@ -39,6 +40,7 @@ impl Geometry<'_> {
 
     /// The least that any column in `frame` holds from the plain point `item` on, wherever it started.
     /// Not for an item that may be in a balanced band.
+    #[inline]
     pub fn column_through(&self, frame: &Frame, item: usize) -> ColumnStart<'_> {
         // With choices, a page starts at every plain point.
         if self.has_costs() { self.column(frame, item) } else { self.text_column_through(frame, item).into() }
@@ -80,6 +82,15 @@ impl ColumnStart<'_> {
         }
     }
 
+    /// A bound on the size of its slack that is as cheap.
+    #[inline]
+    pub fn least_slack(&self, end: usize) -> Length {
+        match &self.content {
+            Content::Text(text) => text.known_slack(end),
+            Content::Chosen(_) => Length::ZERO,
+        }
+    }
+
     /// The height of its content, with every space at its minimum. It is huge if it may not end there.
     pub fn used(&self, end: usize) -> Length {
         match &self.content {
@@ -113,6 +124,12 @@ impl ColumnStart<'_> {
         }
     }
 
+    /// The ends up to `last` where it does not fit. It must be in a plain chain that far.
+    pub fn misfits(&self, last: usize) -> impl Iterator<Item = usize> {
+        let has_none = matches!(&self.content, Content::Text(text) if text.surely_fits_to(last));
+        (self.item + 1..if has_none { 0 } else { last + 1 }).filter(|&end| !self.fits(end))
+    }
+
     /// Whether it fits and costs nothing.
     pub fn is_free(&self, end: usize) -> bool {
         end <= self.stop && self.filled(end).is_some_and(|filled| !filled.overflows && filled.costs.is_zero())
@@ -133,8 +150,14 @@ impl ColumnStart<'_> {
 
     /// The last point where it can end. It is at least the next, and not all before it need fit.
     pub fn reach(&self) -> usize {
+        self.reach_from(0)
+    }
+
+    /// The same, found sooner if it is `likely` or a little after.
+    #[inline]
+    pub fn reach_from(&self, likely: usize) -> usize {
         match &self.content {
-            Content::Text(text) => text.reach(),
+            Content::Text(text) => text.reach_from(likely),
             Content::Chosen(chooser) => chooser.reach(),
         }
     }

@@ -23,6 +23,7 @@ mod pages;
 mod points;
 mod runs;
 mod spans;
+mod stepper;
 mod steps;
 mod tables;
 mod text_column;
@@ -39,6 +40,7 @@ use graph::Graph;
 use lanes::LastLines;
 use note_areas::{NoteArea, NoteAreas};
 pub use page_bounds::PageLimit;
+pub use stepper::Stepper;
 use tables::Tables;
 use trunk::Trunk;
 
@@ -218,11 +220,13 @@ impl<'g> Geometry<'g> {
         gap
     }
 
+    #[inline]
     fn flow_of(&self, item: usize) -> usize {
         self.tables.flow[item] as usize
     }
 
     /// The rules for the pages of the flow that holds `item`.
+    #[inline]
     pub fn paging(&self, item: usize) -> &Paging<'g> {
         &self.paging[self.flow_of(item)]
     }
@@ -238,16 +242,19 @@ impl<'g> Geometry<'g> {
     }
 
     /// The same of the flow that holds `item`.
+    #[inline]
     pub fn has_spanning_notes(&self, item: usize) -> bool {
         self.notes_span(self.flow_of(item))
     }
 
     /// Whether the flow that holds `item` changes its number of columns along the way.
+    #[inline]
     pub fn is_banded(&self, item: usize) -> bool {
         self.tables.banded[self.flow_of(item)]
     }
 
     /// Whether every break in the flow that holds `item` is a page break.
+    #[inline]
     pub fn is_single_column(&self, item: usize) -> bool {
         self.paging(item).most_columns == 1 && !self.is_banded(item)
     }
@@ -276,17 +283,20 @@ impl<'g> Geometry<'g> {
     }
 
     /// Whether `gap` ends one flow or the document.
+    #[inline]
     pub fn ends_flow(&self, gap: usize) -> bool {
         gap > 0 && self.tables.flow.get(gap) != Some(&self.tables.flow[gap - 1])
     }
 
     /// The squared slack of the columns after `frame` that a page break at `gap` leaves empty,
     /// unless that break is forced.
+    #[inline]
     pub fn fill_of_empty_columns(&self, frame: &Frame, gap: usize) -> u128 {
         if self.counts_empty_columns(frame, gap) { frame.fill_of_later_columns() } else { 0 }
     }
 
     /// What those columns cost.
+    #[inline]
     pub fn costs_of_empty_columns(&self, frame: &Frame, gap: usize) -> Costs {
         let layer = self.choices.as_ref().filter(|_| self.counts_empty_columns(frame, gap));
         Costs {

@@ -39,8 +39,14 @@ impl Tables {
     pub fn new(galley: &Galley, trunk: &Trunk) -> Self {
         let count = trunk.len();
         let gaps = || (0..=count).map(|at| trunk.gap(at));
+        let (required, lengths) = (galley.required_breaks(), || Vec::with_capacity(count + 1));
         let mut tables = Self {
-            required: gaps().map(|gap| galley.required_break(gap)).collect(),
+            start: lengths(),
+            end: lengths(),
+            best_start: lengths(),
+            shrink: lengths(),
+            flow: Vec::with_capacity(count),
+            required: gaps().map(|gap| required[gap]).collect(),
             starts_band: gaps().map(|gap| galley.gaps[gap].band.is_some()).collect(),
             ..Self::default()
         };
@@ -62,6 +68,7 @@ impl Tables {
         tables
     }
 
+    #[inline]
     pub fn is_stop(&self, gap: usize) -> bool {
         self.required[gap] != Break::None || self.starts_band[gap]
     }

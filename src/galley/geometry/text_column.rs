@@ -38,6 +38,7 @@ struct Held {
 }
 
 impl Geometry<'_> {
+    #[inline]
     pub(super) fn text_column(&self, frame: &Frame, item: usize) -> TextColumn<'_> {
         let (tables, graph) = (&*self.tables, self.graph.as_deref());
         let unopened =
@@ -60,6 +61,7 @@ impl Geometry<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn text_column_through(&self, frame: &Frame, item: usize) -> TextColumn<'_> {
         TextColumn { origin: self.tables.best_start[item], ..self.text_column(frame, item) }
     }
@@ -120,14 +122,13 @@ impl TextColumn<'_> {
     pub fn used(&self, end: usize) -> Length {
         match self.tangle(end) {
             Some(graph) => self.held(graph, end).map_or(ANY_HEIGHT, |held| held.used),
-            None => self.tables.end[end] - self.origin + self.separator_before(end),
+            None => self.used_in_chain(end),
         }
     }
 
-    /// The least that it holds if it ends at `end` or later. Closing costs make `used` uneven.
-    /// `end` must lie beyond the link that it starts in, unless it starts at a plain point.
-    pub fn least_used(&self, end: usize) -> Length {
-        self.tables.best_end[end] - self.origin + self.separator_before(end)
+    #[inline(always)]
+    fn used_in_chain(&self, end: usize) -> Length {
+        self.tables.end[end] - self.origin + self.separator_before(end)
     }
 
     /// The height of its content, with every space at its optimum.
@@ -135,7 +136,29 @@ impl TextColumn<'_> {
     pub fn natural(&self, end: usize) -> Length {
         match self.tangle(end) {
             Some(graph) => self.held(graph, end).map_or(ANY_HEIGHT, |held| held.used + held.shrink),
-            None => self.used(end) + self.tables.shrink[end] - self.tables.shrink[self.item + 1],
+            None => self.natural_in_chain(end),
+        }
+    }
+
+    #[inline(always)]
+    fn natural_in_chain(&self, end: usize) -> Length {
+        self.used_in_chain(end) + self.tables.shrink[end] - self.tables.shrink[self.item + 1]
+    }
+
+    /// The least that it holds if it ends at `end` or later. Closing costs make `used` uneven.
+    /// `end` must lie beyond the link that it starts in, unless it starts at a plain point.
+    #[inline]
+    pub fn least_used(&self, end: usize) -> Length {
+        self.tables.best_end[end] - self.origin + self.separator_before(end)
+    }
+
+    /// How far its content is from filling it, if the running totals tell that and it may go on. Else zero.
+    #[inline]
+    pub fn known_slack(&self, end: usize) -> Length {
+        if end < self.stop && self.tangle(end).is_none() {
+            self.room - self.natural_in_chain(end)
+        } else {
+            Length::ZERO
         }
     }
 
@@ -144,7 +167,7 @@ impl TextColumn<'_> {
     pub fn filled(&self, end: usize) -> Option<Filled> {
         let (used, natural) = match self.tangle(end) {
             Some(graph) => self.held(graph, end).map(|held| (held.used, held.used + held.shrink))?,
-            None => (self.used(end), self.natural(end)),
+            None => (self.used_in_chain(end), self.natural_in_chain(end)),
         };
         let overflows = end > self.stop || used > self.room;
         (!overflows || self.may_overflow(end)).then_some(Filled {
@@ -158,6 +181,13 @@ impl TextColumn<'_> {
     #[inline]
     pub fn fits(&self, end: usize) -> bool {
         end <= self.stop && self.used(end) <= self.room
+    }
+
+    /// A quick test that it fits wherever it ends up to `last`, in a plain chain. It may miss some that do.
+    pub fn surely_fits_to(&self, last: usize) -> bool {
+        let lowest =
+            self.tables.end[self.item + 1..=last].iter().fold(-ANY_HEIGHT, |lowest, &end| lowest.max(end));
+        last <= self.stop && lowest - self.origin + self.separator_before(last) <= self.room
     }
 
     /// Whether it may hold all up to the plain point `end`, and then go on.
@@ -179,6 +209,7 @@ impl TextColumn<'_> {
     }
 
     /// The last point that the running totals cannot rule out, because it is near or may overflow.
+    #[inline]
     pub fn near(&self) -> usize {
         let near = |graph: &Graph| graph.near[graph.branches.points[self.item].spot as usize] as usize;
         self.graph.map_or(0, near).min(self.stop).max(self.item + 1)
@@ -186,10 +217,17 @@ impl TextColumn<'_> {
 
     /// The last point where it can end. It is at least the next, and not all before it need fit.
     pub fn reach(&self) -> usize {
+        self.reach_from(0)
+    }
+
+    /// The same, found sooner if it is `likely` or a little after.
+    #[inline]
+    pub fn reach_from(&self, likely: usize) -> usize {
         let limit = self.area.map_or(self.stop, |area| self.geometry.note_areas.limit(&area).min(self.stop));
         // Doubling first keeps the search near the start, which is kinder to the cache.
         let fits = |end: usize| end <= limit && self.least_used(end) <= self.room;
-        let (mut reach, mut step) = (self.near(), 16);
+        let near = self.near();
+        let (mut reach, mut step) = if likely > near && fits(likely) { (likely, 1) } else { (near, 16) };
         while fits(reach + step) {
             reach += step;
             step *= 2;

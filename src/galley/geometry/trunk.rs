@@ -46,11 +46,13 @@ impl<'g> Trunk<'g> {
         self.gap(index)..self.gap(index + 1)
     }
 
+    #[inline]
     pub fn fork<'f>(&self, galley: &'f Galley, index: usize) -> Option<&'f Fork> {
         let items = self.items(index);
         (items.len() > 1).then(|| Fork::holding(&galley.forks, items.start)).flatten()
     }
 
+    #[inline]
     pub fn height(&self, galley: &Galley, index: usize) -> Length {
         self.fork(galley, index).map_or(galley.items[self.gap(index)].height, |fork| self.parts.height(fork))
     }

@@ -15,7 +15,7 @@ enum Arc {
 }
 
 /// What lets a search pass over most of a start's arcs.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Hints<'a> {
     /// See `Floor`.
     floor: &'a [u128],
@@ -30,7 +30,8 @@ struct Search<'a> {
     open_exits: Vec<u32>,
     open_roots: Vec<(u32, u32)>,
     /// The cost from each start and each end to the finish, and the way that gives it.
-    from_start: Vec<(Cost, Arc)>,
+    from_start: Vec<Cost>,
+    best_arc: Vec<Arc>,
     from_end: Vec<Cost>,
     best_exit: Vec<u32>,
 }
@@ -45,7 +46,8 @@ pub fn best_route<'a>(
         open_arcs: None,
         open_exits: (0..lattice.exits.len() as u32).collect(),
         open_roots: lattice.roots.clone(),
-        from_start: vec![(DEAD_END, Arc::ColumnTo(0)); lattice.starts.len()],
+        from_start: vec![DEAD_END; lattice.starts.len()],
+        best_arc: vec![Arc::ColumnTo(0); lattice.starts.len()],
         from_end: vec![DEAD_END; lattice.end_count],
         best_exit: vec![0; lattice.end_count],
     };
@@ -54,10 +56,10 @@ pub fn best_route<'a>(
         search.keep_best_roots(weights);
         if number + 1 < passes.len() {
             search.close_worse_arcs(weights);
+            search.from_end.fill(DEAD_END);
         }
     }
-    let roots =
-        search.open_roots.iter().filter(|&&(start, _)| search.from_start[start as usize].0 < DEAD_END);
+    let roots = search.open_roots.iter().filter(|&&(start, _)| search.from_start[start as usize] < DEAD_END);
     let routes = roots.map(|&(start, pages)| Route::new(lattice, pages, search.walk(Some(start))));
     let latest = routes.min_by(|one, other| one.lateness().cmp(other.lateness()));
     Ok(latest.ok_or_else(|| Error::Internal("the shortest path found no pagination".into()))?)
@@ -66,7 +68,6 @@ pub fn best_route<'a>(
 impl<'a> Search<'a> {
     /// Finds the cost from every node to the finish, last gap first.
     fn relax(&mut self, weights: &Weights, budget: &Budget) -> Result<(), Stop> {
-        self.from_end.fill(DEAD_END);
         let mut floor = Floor::new(self.lattice);
         let mut likely = 0;
         let open_exits = std::mem::take(&mut self.open_exits);
@@ -85,7 +86,7 @@ impl<'a> Search<'a> {
                     best = (cost, arc);
                 }
             });
-            self.from_start[at] = best;
+            (self.from_start[at], self.best_arc[at]) = best;
             if let Arc::ColumnTo(gap) = best.1 {
                 likely = gap;
             }
@@ -110,7 +111,7 @@ impl<'a> Search<'a> {
     }
 
     fn exit_cost(&self, exit: &Exit, weights: &Weights) -> Cost {
-        let onward = exit.target.map_or(Cost::default(), |start| self.from_start[start as usize].0);
+        let onward = exit.target.map_or(Cost::default(), |start| self.from_start[start as usize]);
         onward + weights.of_exit(self.lattice, exit)
     }
 
@@ -123,28 +124,35 @@ impl<'a> Search<'a> {
             return;
         }
         let columns = self.lattice.columns(start);
-        let mut follow = |arc: Arc, least: Cost| {
-            let cost = match arc {
-                Arc::Bridge(below) => Some(self.from_start[below as usize].0 + weights.of_bridge(&columns)),
-                Arc::ColumnTo(gap) => self.column_cost(&columns, gap as usize, weights, least),
-            };
+        let cost_of = |arc: Arc, least: Cost| match arc {
+            Arc::Bridge(below) => Some(self.from_start[below as usize] + weights.of_bridge(&columns)),
+            Arc::ColumnTo(gap) => self.column_cost(&columns, gap as usize, weights, least),
+        };
+        let mut follow = |arc: Arc, cost: Option<Cost>, least: Cost| {
             cost.inspect(|&cost| visit(cost, arc)).map_or(least, |cost| least.min(cost))
         };
         if let Some(open) = &self.open_arcs {
-            open[at].iter().fold(DEAD_END, |least, &arc| follow(arc, least));
+            open[at].iter().fold(DEAD_END, |least, &arc| follow(arc, cost_of(arc, least), least));
             return;
         }
         let likely = Some(hints.likely).filter(|gap| start.gaps.contains(gap));
-        let likely = likely.and_then(|gap| self.column_cost(&columns, gap as usize, weights, DEAD_END));
-        let mut least = likely.unwrap_or(DEAD_END);
-        if let Some(below) = start.bridge {
-            least = follow(Arc::Bridge(below), least);
+        let likely_cost = likely.and_then(|gap| cost_of(Arc::ColumnTo(gap), DEAD_END));
+        let mut least = likely_cost.unwrap_or(DEAD_END);
+        if let Some(bridge) = start.bridge.map(Arc::Bridge) {
+            least = follow(bridge, cost_of(bridge, least), least);
         }
-        for gap in start.gaps.clone().rev() {
-            let floor = hints.floor.get(gap as usize).copied().unwrap_or(0);
-            if self.from_end[columns.end(gap as usize)] + floor <= least {
-                least = follow(Arc::ColumnTo(gap), least);
+        let gaps = start.gaps.start as usize..start.gaps.end as usize;
+        let (onward, floor) =
+            (&self.from_end[columns.end(gaps.start)..][..gaps.len()], &hints.floor[gaps.clone()]);
+        let bound = |at: usize| onward[at] + floor[at];
+        let mut left = gaps.len();
+        while let Some(at) = (0..left).rfind(|&at| !bound(at).is_plainly_above(least)) {
+            let (gap, arc) = (gaps.start + at, Arc::ColumnTo((gaps.start + at) as u32));
+            if bound(at) + weights.of_slack(columns.column.least_slack(gap)) <= least {
+                let cost = if likely == Some(gap as u32) { likely_cost } else { cost_of(arc, least) };
+                least = follow(arc, cost, least);
             }
+            left = at;
         }
     }
 
@@ -160,7 +168,7 @@ impl<'a> Search<'a> {
     }
 
     fn keep_best_roots(&mut self, weights: &Weights) {
-        let cost = |&(start, pages): &(u32, u32)| self.from_start[start as usize].0 + weights.of_pages(pages);
+        let cost = |&(start, pages): &(u32, u32)| self.from_start[start as usize] + weights.of_pages(pages);
         let least = self.open_roots.iter().map(cost).min();
         self.open_roots.retain(|root| Some(cost(root)) == least);
     }
@@ -172,6 +180,7 @@ impl<'a> Search<'a> {
         self.open_roots.iter().for_each(|&(start, _)| start_reached[start as usize] = true);
         let mut open_arcs = vec![Vec::new(); lattice.starts.len()];
         let mut open_exits = Vec::new();
+        let hints = Hints { floor: &Floor::new(lattice).by_gap, likely: 0 };
         let mut exits = self.open_exits.iter().peekable();
         let items = lattice.starts.iter().map(|start| start.item).chain([usize::MAX]);
         for (at, item) in items.enumerate() {
@@ -189,8 +198,8 @@ impl<'a> Search<'a> {
                 continue;
             }
             let columns = lattice.columns(&lattice.starts[at]);
-            self.for_each_arc(at, weights, Hints::default(), |cost, arc| {
-                if cost == self.from_start[at].0 {
+            self.for_each_arc(at, weights, hints, |cost, arc| {
+                if cost == self.from_start[at] {
                     open_arcs[at].push(arc);
                     match arc {
                         Arc::Bridge(below) => start_reached[below as usize] = true,
@@ -205,7 +214,7 @@ impl<'a> Search<'a> {
     /// The best path from a start.
     fn walk(&self, from: Option<u32>) -> impl Iterator<Item = Leg<'a>> {
         let lattice = self.lattice;
-        let leave = move |start: u32| match self.from_start[start as usize].1 {
+        let leave = move |start: u32| match self.best_arc[start as usize] {
             Arc::Bridge(_) => Leg { start, exit: None },
             Arc::ColumnTo(gap) => {
                 let end = lattice.columns(&lattice.starts[start as usize]).end(gap as usize);

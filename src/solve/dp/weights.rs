@@ -6,7 +6,7 @@
 use std::ops::{Add, Range};
 
 use crate::encode::{Columns, Exit, Lattice, Stretch};
-use crate::galley::{Break, Costs, Filled, Geometry, OVERFLOW_LEVEL, Ranking};
+use crate::galley::{Break, Costs, Filled, Geometry, Length, OVERFLOW_LEVEL, Ranking};
 use crate::solve::Objective;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +21,14 @@ pub const DEAD_END: Cost = Cost { packed: 1 << 127, fill: 0 };
 const SPLIT_BITS: u32 = 24;
 /// For a cost whose bound is past what a `u32` holds. No column costs more than a million.
 const MOST_COST_BITS: u32 = 56;
+
+impl Cost {
+    /// Whether it is worse than `other` whatever their fills.
+    #[inline]
+    pub fn is_plainly_above(self, other: Self) -> bool {
+        self.packed > other.packed
+    }
+}
 
 impl Add<u128> for Cost {
     type Output = Self;
@@ -138,6 +146,12 @@ impl Weights {
         self.by_cost.iter().zip(costs.amounts()).map(|(weight, amount)| weight * u128::from(amount)).sum()
     }
 
+    #[inline]
+    pub fn of_slack(&self, slack: Length) -> Cost {
+        let slack = u128::from(if self.counts_fill { slack.0.unsigned_abs() } else { 0 });
+        Cost { packed: 0, fill: slack * slack }
+    }
+
     pub fn counts_pages(&self) -> bool {
         self.page > 0
     }
@@ -146,11 +160,13 @@ impl Weights {
         self.page * u128::from(pages)
     }
 
+    #[inline]
     pub fn of_exit(&self, lattice: &Lattice, exit: &Exit) -> Cost {
         let (geometry, gap) = (lattice.geometry, exit.gap as usize);
         let leaves_columns = self.counts_fill && exit.kind == Break::Page;
         let split = self.split * u128::from(geometry.carries(gap));
-        let charges = self.of(lattice.exit_charges(exit)) + self.of_costs(lattice.exit_costs(exit));
+        let violated = if lattice.charges_exits() { self.of(lattice.exit_charges(exit)) } else { 0 };
+        let charges = violated + self.of_costs(lattice.exit_costs(exit));
         Cost {
             packed: charges + split + self.of_pages(exit.pages),
             fill: if leaves_columns {
@@ -168,12 +184,9 @@ impl Weights {
     /// The column that ends at `gap`, without the conditions that it violates.
     #[inline]
     pub fn of_content(&self, columns: &Columns, gap: usize, filled: &Filled) -> Cost {
-        let counts_slack = self.counts_fill && !columns.geometry().is_forced(gap);
-        let slack = if counts_slack { (columns.column.room - filled.natural).0.unsigned_abs() } else { 0 };
-        Cost {
-            packed: self.of_costs(filled.costs) + if filled.overflows { self.overflow } else { 0 },
-            fill: u128::from(slack) * u128::from(slack),
-        }
+        let is_forced = columns.geometry().is_forced(gap);
+        let slack = if is_forced { Length::ZERO } else { columns.column.room - filled.natural };
+        self.of_slack(slack) + self.of_costs(filled.costs) + if filled.overflows { self.overflow } else { 0 }
     }
 
     /// The same with those conditions.
