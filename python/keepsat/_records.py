@@ -242,7 +242,7 @@ class RefusedBox(Record):
 
 @dataclass(frozen=True)
 class Hole(Record):
-    """A column of which `empty` per cent is white."""
+    """A column that ends short by `empty` per cent of the height of the page's body."""
 
     page: int
     column: int

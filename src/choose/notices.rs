@@ -226,11 +226,13 @@ impl Pages<'_> {
         short.dedup_by_key(|at| columns[*at].page);
         let notice = |at: usize| {
             let (column, next) = (&columns[at], columns[at + 1].first);
-            let leaves_columns = column.column < column.columns && columns[at + 1].page > column.page;
+            let leaves_columns = self.judgement.leaves_columns_empty(column);
             let detail = match column.columns {
                 _ if leaves_columns => format!("the columns after column {} are empty", column.column),
                 1 => format!("{}% of the page is empty", column.empty_percent()),
-                _ => format!("{}% of column {} is empty", column.empty_percent(), column.column),
+                _ => {
+                    format!("column {} ends short by {}% of the page", column.column, column.empty_percent())
+                }
             };
             self.notice(NoticeKind::Hole, column.page, next, detail, Some(remedy(next)))
         };

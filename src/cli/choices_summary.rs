@@ -22,7 +22,10 @@ fn short_columns(solution: &Solution) -> String {
     }
     let count = solution.judgement.short_columns().count();
     let pages: Vec<String> = (solution.judgement.short_columns().take(LISTED_PAGES))
-        .map(|column| format!("{} ({}% empty)", column.page, column.empty_percent()))
+        .map(|column| match solution.judgement.leaves_columns_empty(column) {
+            true => format!("{} (nothing after column {})", column.page, column.column),
+            false => format!("{} ({}% empty)", column.page, column.empty_percent()),
+        })
         .collect();
     match count {
         0 => "\nNo column ends short by a step.\n".to_owned(),

@@ -41,7 +41,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Finding> {
     let settings = args.running.settings();
     let mut inputs = args.input.files();
-    inputs.extend(settings.config.as_deref());
+    inputs.extend(args.running.files());
     output::refuse_inputs(&args.output, &inputs)?;
     let formatters = report::open_formatters(&args.formatters, &settings)?;
     let formatters: Vec<_> = formatters.iter().map(Box::as_ref).collect();

@@ -146,9 +146,8 @@ fn holes(galley: &Galley, optimum: &Solution, obstacles: &Obstacles) -> Vec<Char
     let as_set = judgement.galley(galley);
     let hole = |(number, items): (usize, Vec<usize>)| {
         let column = Some(&judgement.columns[number]).filter(|column| column.white_space > 0)?;
-        let ends_page = judgement.columns.get(number + 1).is_none_or(|next| next.page != column.page);
         let slack = (column.room - column.natural).max(Length::ZERO);
-        let summary = match (column.columns, ends_page && column.column < column.columns) {
+        let summary = match (column.columns, judgement.leaves_columns_empty(column)) {
             (1, _) => format!("a hole of {slack}"),
             (_, false) => format!("a hole of {slack} in column {}", column.column),
             (_, true) => {

@@ -22,15 +22,11 @@ pub struct Hole {
     pub page: u32,
     /// The column, from 1.
     pub column: u32,
-    /// How much of the column is white, in percent.
+    /// The white at its foot, in percent of the height of the page's body.
     pub empty: u32,
 }
 
 pub fn holes(judgement: &Judgement) -> Vec<Hole> {
-    let short = judgement.columns.iter().filter(|placed| placed.white_space > 0);
-    let holes = short.map(|placed| {
-        let empty = (100 * (placed.room - placed.natural).0 / placed.room.0.max(1)).clamp(0, 100) as u32;
-        Hole { page: placed.page, column: placed.column, empty }
-    });
-    holes.collect()
+    let short = judgement.short_columns();
+    short.map(|own| Hole { page: own.page, column: own.column, empty: own.empty_percent() }).collect()
 }

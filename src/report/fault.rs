@@ -29,7 +29,11 @@ impl Fault {
     }
 
     pub fn overflow(column: &PlacedColumn) -> Self {
-        Self::Overflow(column.own_items().next().unwrap_or(column.items.start), column.items.end)
+        match column.own_items().next() {
+            Some(first) => Self::Overflow(first, column.items.end),
+            // The page holds only a part of a note.
+            None => Self::Overflow(column.first, column.first + 1),
+        }
     }
 
     pub fn items(self, galley: &Galley) -> Range<usize> {

@@ -51,7 +51,8 @@ impl Obstacle {
     /// What starts the column after the emptiest of `page`, and reaches further down than that has room.
     /// `galley` is the one that was judged. `None` if a formatter left room for all of that column.
     pub fn after(page: u32, galley: &Galley, judgement: &Judgement) -> Option<Self> {
-        let at = emptiest_column(page, judgement)?;
+        let slack = |&at: &usize| judgement.columns[at].room - judgement.columns[at].natural;
+        let at = columns_that_count(page, judgement).max_by_key(slack)?;
         let (short, next) = (&judgement.columns[at], judgement.columns.get(at + 1)?);
         let (as_set, as_written) = (judgement.galley(galley), judgement.as_written(galley));
         let mut left = short.room - short.natural;
@@ -207,17 +208,18 @@ impl Flaw {
     }
 }
 
-/// Its index among all columns.
-fn emptiest_column(page: u32, judgement: &Judgement) -> Option<usize> {
+/// Those of `page` whose white is the pagination's choice, by their index among all columns.
+fn columns_that_count(page: u32, judgement: &Judgement) -> impl Iterator<Item = usize> {
     let columns = &judgement.columns;
     let before = |page: u32| columns.partition_point(|column| column.page < page);
-    let own = (before(page)..before(page + 1)).filter(|&at| columns[at].counts_in_fill);
-    own.max_by_key(|&at| columns[at].room - columns[at].natural)
+    (before(page)..before(page + 1)).filter(|&at| columns[at].counts_in_fill)
 }
 
-/// Of the page's whole height, also where the column stands below a spanning block.
+/// The tallest white on `page`, which may be a column that has nothing in it.
 fn white_percent(page: u32, judgement: &Judgement) -> i64 {
-    let percent =
-        |own: &PlacedColumn| (own.room - own.natural).0.max(0) * 100 / (own.top + own.room).0.max(1);
-    emptiest_column(page, judgement).map_or(0, |at| percent(&judgement.columns[at]))
+    let percent = |own: &PlacedColumn| match judgement.leaves_columns_empty(own) {
+        true => own.percent_of_page(own.room),
+        false => own.empty_percent(),
+    };
+    columns_that_count(page, judgement).map(|at| percent(&judgement.columns[at])).max().unwrap_or(0).into()
 }

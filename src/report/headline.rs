@@ -243,7 +243,9 @@ fn actions(source: &Source, formatter: Option<Name>, gain: &Gain, invocation: &I
         let purpose = "To measure instead of predicting, and see the real pages, run:";
         // Where no gain is predicted, the formatter may yet have flaws of its own.
         let rank = if gain.is_nil() { 0 } else { actions.len() };
-        actions.insert(rank, action(purpose, "report", &["--formatter", name.key(), "-o", "report.html"]));
+        let is_taken = source.path().is_some_and(|path| path.ends_with("report.html"));
+        let output = if is_taken { "measured.html" } else { "report.html" };
+        actions.insert(rank, action(purpose, "report", &["--formatter", name.key(), "-o", output]));
     }
     actions
 }

@@ -42,10 +42,11 @@ function step(direction) {
   }
 }
 
-// An optimum is never chosen: it is shown beside the pagination that is.
+// An optimum is never chosen itself: it is shown beside a pagination that is held against it.
 function choose(lane) {
-  if (!byId("lane").querySelector(`[value="${lane}"]`)) return;
-  section.dataset.lane = byId("lane").value = lane;
+  const list = byId("lane");
+  if (list.selectedOptions[0].dataset.optimum === `${lane}`) return;
+  section.dataset.lane = list.value = list.querySelector(`[value="${lane}"], [data-optimum="${lane}"]`).value;
   count();
 }
 

@@ -109,7 +109,7 @@ pub fn page(
         rows,
         measured: measured(contests),
         approximations: approximations(contests),
-        warnings: distinct_warnings(&contests[0].galley),
+        warnings: warnings(contests),
         command: invocation.command(),
         facts: facts(document, contests),
         sketches: gallery.into_elements(),
@@ -168,6 +168,13 @@ fn approximations(contests: &[Contest]) -> Vec<(String, String)> {
         }
     }
     listed
+}
+
+/// Each formatter may add its own to those about the document.
+fn warnings(contests: &[Contest]) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let all = contests.iter().flat_map(|contest| distinct_warnings(&contest.galley));
+    all.filter(|warning| seen.insert(warning.clone())).collect()
 }
 
 fn facts(document: &Document, contests: &[Contest]) -> Vec<(&'static str, String)> {

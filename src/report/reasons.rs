@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::comparison::Contest;
+use super::comparison::{Contender, Contest};
 use super::fault::Fault;
 use super::lanes::Lane;
 use crate::encode::Budget;
@@ -100,16 +100,13 @@ impl<'a> Reasons<'a> {
         let causes = listed(given_up.map(|keep| {
             format!("{} ({}) at {}", keep.property, keep.strength, keep.place.in_file(&galley.source))
         }));
-        let cause = match (items.len(), &causes[..]) {
-            (1, _) => "It is one line, row or image, which cannot be split.".into(),
-            _ if galley
-                .choices
-                .float_of(items.start)
-                .is_some_and(|at| galley.choices.floats[at].items == items) =>
-            {
-                "It is a float, which is never split.".into()
+        let float = galley.choices.float_of(items.start).map(|at| &galley.choices.floats[at].items);
+        let cause = match &causes[..] {
+            _ if float == Some(&items) => "It is a float, which is never split.".into(),
+            _ if column.is_lone || lane.entry.contender == Contender::Optimum => {
+                "It is one line, row or image, which cannot be split.".into()
             }
-            (_, []) => format!("{} does not break it in time, and the optimum does.", lane.name()),
+            [] => format!("{} does not break it in time, and the optimum does.", lane.name()),
             _ => format!("{} holds what the optimum gives up to make it fit:", lane.name()),
         };
         let reason =

@@ -26,15 +26,16 @@ pub fn statement(contest: &Contest) -> Statement {
 
 fn of_formatter(contest: &Contest, name: Name, entry: &Entry) -> Statement {
     let (title, standing) = (name.title(), &entry.standing);
-    let gap = standing.gap();
     // With no verdict at all there is no report.
     let verdict = contest.verdict(entry).unwrap_or(standing.verdict);
     let title = match verdict {
         Verdict::Overflow => {
-            format!("{title} lets content run off the page in {}", counted(gap, "place"))
+            format!("{title} lets content run off the page in {}", counted(standing.overflows, "place"))
         }
         Verdict::ContentLost => format!("{title} loses content in {}", counted(contest.lost.len(), "place")),
-        Verdict::BreakMissed => format!("{title} misses {} that the document demands", counted(gap, "break")),
+        Verdict::BreakMissed => {
+            format!("{title} misses {} that the document demands", counted(standing.missed_breaks, "break"))
+        }
         Verdict::NotMaximal => format!("{title} breaks keeps that it could have held"),
         Verdict::Conformant => format!("{title}'s page breaks are allowed, but better ones exist"),
         Verdict::Optimal if standing.unjudged_pages > 0 => {
@@ -69,6 +70,10 @@ fn keeps_against_optimum(standing: &Standing) -> String {
                 "Some content fits on no page. The optimum lessens the overflow, and breaks {least} in all."
             )
         }
+        (Verdict::Overflow, _) if standing.optimum_overflows > 0 => format!(
+            "Some content fits on no page. The optimum overflows in only {}, and breaks {least} in all.",
+            counted(standing.optimum_overflows, "place")
+        ),
         (Verdict::Overflow, _) => format!("The optimum fits that content, and breaks {least} in all."),
         (Verdict::Optimal, _) => format!("It breaks {least}, as the optimum does."),
         (_, Some(TierStanding { strength, violated, optimum, .. })) if strength.is_cost() => {
@@ -109,4 +114,22 @@ fn of_document(contest: &Contest) -> Statement {
         },
     ];
     Statement { title, details }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Document, InputOptions};
+
+    #[test]
+    fn an_overflow_that_the_optimum_shares_is_counted_and_not_said_to_fit() {
+        let galley = r#"{"format": 1, "masters": [{"height": 10}], "items": [{"height": 20}]}"#;
+        let document = Document::from_bytes("a.json", galley, &InputOptions::default()).unwrap();
+        let mut contest = super::super::compare(&document, std::iter::empty()).unwrap().remove(0);
+        let standing = &mut contest.entries[1].standing;
+        (standing.verdict, standing.overflows) = (Verdict::Overflow, 3);
+        let Statement { title, details } = of_formatter(&contest, Name::Fop, &contest.entries[1]);
+        assert_eq!(title, "FOP lets content run off the page in 3 places");
+        assert!(details[0].contains("The optimum overflows in only 1 place"), "{details:?}");
+    }
 }

@@ -70,4 +70,7 @@ fn the_document_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let document = write(&folder, "page.html", "<p>Text");
     keepsat(&[&"report", &document, &"-o", &document]).refuses(&["never overwrites"]);
+    let program = write(&folder, "formatter", "");
+    keepsat(&[&"report", &document, &"--formatter-path", &program, &"-o", &program])
+        .refuses(&["never overwrites"]);
 }

@@ -107,3 +107,34 @@ fn a_galley_is_set_against_its_best_breaks() {
     assert_eq!(tally(&page, "Holes")[0], "1");
     assert!(!texts(&page, ".verdict pre")[0].starts_with("keepsat fix"));
 }
+
+#[test]
+fn an_overflow_in_a_note_has_its_own_height_and_cause() {
+    let note = "<span style='float: footnote'><img style='display: block; width: 9pt; height: 260pt'></span>";
+    let page = report_on(&format!("<p>a{note}</p><p>b</p>"), &["--no-fix"]);
+    assert!(texts(&page, ".verdict li")[0].contains("is 60pt too tall"), "{:?}", texts(&page, ".verdict li"));
+    let why = &texts(&page, ".finding")[0];
+    assert!(why.contains("needs 260pt, and the column has 200pt. It is one line, row or image"), "{why}");
+}
+
+#[test]
+fn white_below_a_spanning_block_is_a_share_of_the_whole_page() {
+    let worst = |points: [u32; 4]| {
+        let mut items = points.map(|points| json!({"height": points * 1000}));
+        (items[0]["band"], items[1]["band"]) = (json!(1), json!("master"));
+        let galley = json!({"format": 1, "masters": [{"height": 400000, "columns": 2}], "items": items});
+        let folder = tempfile::tempdir().unwrap();
+        let page = Html::parse_document(&report(&write(&folder, "span.json", galley.to_string()), &[]));
+        texts(&page, ".verdict li").remove(0)
+    };
+    let hole = worst([260, 20, 130, 300]);
+    assert!(hole.starts_with("hole: column 1 ends short by 30% of the page"), "{hole}");
+    assert_eq!(worst([340, 20, 39, 300]), "short page: the text ends 15% short of the foot");
+}
+
+#[test]
+fn a_suggested_command_does_not_write_over_the_document() {
+    let folder = tempfile::tempdir().unwrap();
+    let page = Html::parse_document(&report(&write(&folder, "report.html", "<p>Text"), &[]));
+    assert!(texts(&page, ".verdict pre")[0].ends_with(" -o measured.html"));
+}

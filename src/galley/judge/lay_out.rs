@@ -270,6 +270,7 @@ impl Walk<'_> {
             runs: is_split.then_some(runs),
             carried: to.whole.carry.map_or(0, |carry| galley.notes[carry.note].items.end - carry.next),
             top: frame.top.unwrap_or(Length::ZERO),
+            page_height: frame.height,
             room: frame.room(),
             used,
             natural,

@@ -55,6 +55,8 @@ pub struct PlacedColumn {
     pub carried: usize,
     /// How much of the page the bands above it took.
     pub top: Length,
+    /// Of the page's whole body, with what spans the columns.
+    pub page_height: Length,
     /// The height that its content may take.
     pub room: Length,
     /// Its content, with every space at its minimum.
@@ -83,9 +85,14 @@ impl PlacedColumn {
         (self.used - self.room).max(Length::ZERO)
     }
 
-    /// How much of its room its content leaves at optimum spacing, rounded down.
-    pub fn empty_percent(&self) -> i64 {
-        ((self.room - self.natural).0.saturating_mul(100) / self.room.0.max(1)).clamp(0, 100)
+    /// The white that its content leaves at optimum spacing.
+    pub fn empty_percent(&self) -> u32 {
+        self.percent_of_page(self.room - self.natural)
+    }
+
+    /// Rounded down. Steps of white space are shares of the same height, also below a spanning block.
+    pub fn percent_of_page(&self, height: Length) -> u32 {
+        (height.0.saturating_mul(100) / self.page_height.0.max(1)).clamp(0, 100) as u32
     }
 
     /// Its items, apart from those of notes.
@@ -129,6 +136,12 @@ impl Judgement {
     /// Those that cost something in `white-space`.
     pub fn short_columns(&self) -> impl Iterator<Item = &PlacedColumn> {
         self.columns.iter().filter(|column| column.white_space > 0)
+    }
+
+    /// Whether the page ends with `column`, one of these, though it has more columns.
+    pub fn leaves_columns_empty(&self, column: &PlacedColumn) -> bool {
+        let last = &self.columns[self.columns.partition_point(|own| own.page <= column.page) - 1];
+        std::ptr::eq(last, column) && column.column < column.columns
     }
 
     /// The column that holds `item`.
