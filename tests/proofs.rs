@@ -33,6 +33,29 @@ fn a_chain_is_explained_with_its_height_and_its_cures() {
 }
 
 #[test]
+fn a_cure_that_exceeds_the_shortfall_says_why() {
+    let remedy = |document| {
+        keepsat(&[&"explain", &document, &"--json"]).json()["explanations"][0]["remedy"].to_string()
+    };
+    let captioned = remedy(case("caption-and-long-table.fo"));
+    assert!(
+        captioned.contains("were 30pt taller. Columns only 20pt taller would not do, since keep-with-next"),
+        "{captioned}"
+    );
+    assert!(!remedy(case("weakest-gives-way.fo")).contains("would not do"));
+
+    let items = [30, 30, 30].map(|points| json!({"height": points * 1000}));
+    let galley = json!({"format": 1, "masters": [{"height": 40000, "columns": 2}], "items": items,
+        "conditions": [{"items": [0, 2], "context": "page", "strength": 1}]});
+    let folder = tempfile::tempdir().unwrap();
+    let uneven = remedy(write(&folder, "g.json", galley.to_string()));
+    assert!(
+        uneven.contains("20pt taller. Columns only 5pt taller would not do, since it could not use"),
+        "{uneven}"
+    );
+}
+
+#[test]
 fn a_forced_break_is_named_as_the_cause() {
     let folder = tempfile::tempdir().unwrap();
     let explain = |items: Value| {

@@ -28,8 +28,19 @@ pub struct Conflict {
     pub columns: u32,
     pub give_up: Vec<usize>,
     pub taller_by: Option<Length>,
+    /// The held conditions besides `keeps` for which `taller_by` must make room too.
+    pub also_needing_room: Vec<usize>,
     /// The stronger tiers of costs, if it could hold but for them.
     pub outranked_by: Vec<Strength>,
+}
+
+impl Conflict {
+    /// By how much each column is too short for `needed`, if `taller_by` is more than that.
+    pub fn exceeded_shortfall(&self) -> Option<Length> {
+        let each = Length((self.needed.0 + i64::from(self.columns) - 1) / i64::from(self.columns.max(1)));
+        Some(each - self.room)
+            .filter(|&shortfall| shortfall > Length::ZERO && Some(shortfall) < self.taller_by)
+    }
 }
 
 /// Explains the violated conditions of one tier.
@@ -92,6 +103,11 @@ impl<'a> Finder<'a> {
         }
         if self.is_about_height(at) {
             conflict.taller_by = self.least_extra_height(&conflict, &stretch)?;
+        }
+        if let Some(extra) = conflict.taller_by.filter(|_| conflict.exceeded_shortfall().is_some()) {
+            let core = self.taller_trial(&stretch, at, extra - Length(1))?.minimal_core()?;
+            conflict.also_needing_room =
+                core.into_iter().flatten().filter(|other| !conflict.keeps.contains(other)).collect();
         }
         Ok(conflict)
     }
@@ -176,6 +192,12 @@ impl<'a> Finder<'a> {
         Ok(Trial { oracle, wanted, held })
     }
 
+    fn taller_trial(&self, stretch: &Stretch, at: usize, extra: Length) -> Result<Trial, Stop> {
+        let entry =
+            stretch.entry.iter().map(|frame| Frame { height: frame.height + extra, ..*frame }).collect();
+        self.trial(&self.geometry.taller_by(extra), &Stretch { entry, ..stretch.clone() }, at)
+    }
+
     /// Removes forced breaks one by one, and keeps those without which the conflict is gone.
     fn needed_breaks(&self, conflict: &Conflict, stretch: &Stretch) -> Result<Vec<usize>, Stop> {
         let original = self.geometry.galley;
@@ -219,13 +241,7 @@ impl<'a> Finder<'a> {
 
     fn least_extra_height(&self, conflict: &Conflict, stretch: &Stretch) -> Result<Option<Length>, Stop> {
         let suffices = |extra: Length| {
-            let entry =
-                stretch.entry.iter().map(|frame| Frame { height: frame.height + extra, ..*frame }).collect();
-            let mut trial = self.trial(
-                &self.geometry.taller_by(extra),
-                &Stretch { entry, ..stretch.clone() },
-                conflict.condition,
-            )?;
+            let mut trial = self.taller_trial(stretch, conflict.condition, extra)?;
             let all: Vec<Lit> = trial.held.iter().map(|&(_, holds)| holds).chain([trial.wanted]).collect();
             trial.oracle.is_satisfiable(&all)
         };

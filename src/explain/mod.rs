@@ -56,11 +56,12 @@ pub struct Explanation {
     pub needed: f64,
     /// The height of the tallest column or, for page keeps, of all a page's columns.
     pub available: f64,
-    /// The smallest changes that would let it hold, in a sentence.
+    /// The smallest changes that would let it hold, in a sentence or two.
     pub remedy: String,
     /// The fewest held conditions, as strong or stronger, to give up for it. Empty if that cannot help.
     pub give_up: Vec<Involved>,
-    /// By how many points taller columns would let it hold, if a few times their height would.
+    /// By how many points taller columns would let it hold, if a few times their height would. It exceeds
+    /// what `available` lacks of `needed` where other held conditions need room too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub taller_by: Option<f64>,
 }

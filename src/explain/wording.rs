@@ -69,25 +69,9 @@ pub fn remedy(galley: &Galley, conflict: &Conflict, document: Option<&Document>)
     if let Some(extra) = conflict.taller_by {
         cures.push(format!("the columns were {extra} taller"));
     }
-    match conflict.give_up[..] {
-        [] => {}
-        [only] => {
-            let other = &galley.conditions[only];
-            // A galley's conditions need have no place.
-            let place = match other.place == Place::default() {
-                true => format!(
-                    "item {} (\"{}\")",
-                    other.subject,
-                    excerpt(galley, other.subject..other.subject + 1)
-                ),
-                false => other.place.in_file(&galley.source),
-            };
-            cures.push(format!("{} at {place} were given up", other.property));
-        }
-        _ => cures.push(format!("{} other conditions were given up", conflict.give_up.len())),
-    }
+    cures.extend(named(galley, &conflict.give_up).map(|others| format!("{others} were given up")));
     if !cures.is_empty() {
-        return format!("It would hold if {}.", cures.join(", or if "));
+        return format!("It would hold if {}.{}", cures.join(", or if "), why_so_tall(galley, conflict));
     }
     match condition.context {
         Context::Line { .. } => return diagnose(condition, document).remedy,
@@ -99,4 +83,30 @@ pub fn remedy(galley: &Galley, conflict: &Conflict, document: Option<&Document>)
         _ => "No small change lets it hold: keep smaller parts together instead.",
     }
     .into()
+}
+
+/// The `reason` quotes the smallest conflict, whose shortfall need not be all that the columns lack.
+fn why_so_tall(galley: &Galley, conflict: &Conflict) -> String {
+    let Some(shortfall) = conflict.exceeded_shortfall() else { return String::new() };
+    let cause = match named(galley, &conflict.also_needing_room) {
+        Some(others) => format!("{others} must hold too"),
+        None => "it could not use all of that height".into(),
+    };
+    format!(" Columns only {shortfall} taller would not do, since {cause}.")
+}
+
+/// One condition by its place, or several by their number.
+fn named(galley: &Galley, conditions: &[usize]) -> Option<String> {
+    let condition = match *conditions {
+        [] => return None,
+        [only] => &galley.conditions[only],
+        _ => return Some(format!("{} other conditions", conditions.len())),
+    };
+    let item = condition.subject;
+    // A galley's conditions need have no place.
+    let place = match condition.place == Place::default() {
+        true => format!("item {item} (\"{}\")", excerpt(galley, item..item + 1)),
+        false => condition.place.in_file(&galley.source),
+    };
+    Some(format!("{} at {place}", condition.property))
 }
