@@ -77,12 +77,19 @@ pub fn run(args: Args) -> Result<Finding> {
     if args.shard.is_some() {
         return Ok(Finding::Done);
     }
-    let Tally { done, timeouts, failed, missing, outdated } = experiment::merge(&plan, &folder)?;
+    let Tally { done, timeouts, failed, first_failure, missing, outdated } =
+        experiment::merge(&plan, &folder)?;
     let summary = folder.join("summary.md");
     output::print(&format!(
         "In all: {done} done, {timeouts} timed out, {failed} failed\nSummary: {}\n",
         summary.display()
     ))?;
+    if let Some(failure) = first_failure {
+        output::note(format_args!(
+            "note: runs.csv has each failure. The first: {}",
+            output::printable(&failure)
+        ));
+    }
     if outdated > 0 {
         output::note(format_args!(
             "note: {outdated} records are of an earlier plan or document, and are not counted"
@@ -117,7 +124,7 @@ fn array_tasks(wanted: NonZeroU32, given_limit: Option<NonZeroU32>) -> Result<No
 
 fn print_agreement(Agreement { equal, undecided, differences }: &Agreement) -> Result<Finding> {
     output::print(&format!(
-        "Against the earlier records: {equal} equal, {} different, {undecided} timed out in only one\n",
+        "Against the earlier records: {equal} equal, {} different, {undecided} not compared because of a timeout\n",
         differences.len()
     ))?;
     for difference in differences.iter().take(SHOWN_DIFFERENCES) {

@@ -5,11 +5,14 @@ use std::fs::{File, TryLockError};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use serde::de::IgnoredAny;
+
 use super::record::{FORMAT, Record, Status};
 use super::shard::Shard;
 use crate::{Error, Result, output};
 
 const MERGED: &str = "records.jsonl";
+const RECORD_START: &[u8] = br#"{"format":"#;
 
 /// The one file that this process appends to. It is locked while this lives.
 pub struct Journal {
@@ -33,7 +36,11 @@ impl Journal {
         file.read_to_end(&mut bytes).map_err(failed)?;
         // Parsing comes first, so that someone else's file of this name is refused and not cut.
         parse(&path, &bytes)?;
-        file.set_len(whole_lines(&bytes).len() as u64).map_err(failed)?;
+        let kept = without_unfinished_line(&bytes);
+        file.set_len(kept.len() as u64).map_err(failed)?;
+        if kept.last().is_some_and(|&last| last != b'\n') {
+            file.write_all(b"\n").map_err(failed)?;
+        }
         Ok(Self { file, path })
     }
 
@@ -79,8 +86,12 @@ fn line(record: &Record) -> std::io::Result<Vec<u8>> {
     Ok(line)
 }
 
-fn whole_lines(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1)]
+/// A kill leaves the start of a record, and a power cut may leave zeros. Any other last line is read as it is.
+fn without_unfinished_line(bytes: &[u8]) -> &[u8] {
+    let (whole, last) = bytes.split_at(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1));
+    let written = last.split(|&byte| byte == 0).next().unwrap_or_default();
+    let starts_record = written.iter().zip(RECORD_START).all(|(found, expected)| found == expected);
+    if starts_record && serde_json::from_slice::<IgnoredAny>(last).is_err() { whole } else { bytes }
 }
 
 fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Record>> {
@@ -96,6 +107,6 @@ fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Record>> {
             other => Err(fault(format!("record format {other} is not known; this keepsat reads {FORMAT}"))),
         }
     };
-    let lines = (1..).zip(whole_lines(bytes).split(|&byte| byte == b'\n'));
+    let lines = (1..).zip(without_unfinished_line(bytes).split(|&byte| byte == b'\n'));
     lines.filter(|(_, line)| !line.trim_ascii().is_empty()).map(record).collect()
 }

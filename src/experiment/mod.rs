@@ -54,6 +54,8 @@ pub struct Tally {
     pub done: usize,
     pub timeouts: usize,
     pub failed: usize,
+    /// The first run that failed, and why.
+    pub first_failure: Option<String>,
     /// Runs with no record.
     pub missing: usize,
     /// Records of runs that the plan no longer has. They are kept, and left out of the summary.
@@ -99,6 +101,8 @@ pub fn merge(plan: &Plan, folder: &Path) -> Result<Tally> {
         done: count(Status::Done),
         timeouts: count(Status::Timeout),
         failed: count(Status::Failed),
+        first_failure: (records.iter())
+            .find_map(|record| Some(format!("{}: {}", record.name(), record.outcome.error.as_ref()?))),
         missing: plan.runs.len() - records.len(),
         outdated: known.len(),
     })

@@ -46,7 +46,7 @@ pub struct Outcome {
     pub seconds: Seconds,
     /// Only of a run that was done. What an engine holds when time runs out depends on the clock.
     pub result: Option<Standing>,
-    /// Of the same pagination. The first records had none.
+    /// Of the same pagination. A stored record may lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub appearance: Option<Appearance>,
     /// For a formatter, the places where its PDF lacks content. They do not change the verdict in `result`.
@@ -113,6 +113,12 @@ impl Record {
             machine: machine.clone(),
             outcome,
         }
+    }
+
+    /// Which run it is, for a message.
+    pub fn name(&self) -> String {
+        let level = self.level.as_ref().map(|level| format!(" at {level}")).unwrap_or_default();
+        format!("{}, {}, {}{level}", self.set, self.document, self.method)
     }
 }
 

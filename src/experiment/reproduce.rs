@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::journal;
-use super::plan::{Plan, Run};
+use super::plan::Plan;
 use super::record::{Record, Status};
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub struct Earlier(HashMap<String, Record>);
 #[derive(Default)]
 pub struct Agreement {
     pub equal: usize,
-    /// Runs that timed out in only one of the two, which says nothing of their results.
+    /// Runs that timed out in either of the two, which says nothing of their results.
     pub undecided: usize,
     /// A line for each run that differs.
     pub differences: Vec<String>,
@@ -48,7 +48,7 @@ impl Earlier {
         for (run, new) in plan.runs.iter().filter_map(|run| Some((run, records.get(&run.id)?))) {
             let timed_out = |record: &Record| record.outcome.status == Status::Timeout;
             let difference = match self.0.get(&run.id) {
-                Some(old) if timed_out(old) != timed_out(new) => {
+                Some(old) if timed_out(old) || timed_out(new) => {
                     agreement.undecided += 1;
                     continue;
                 }
@@ -56,17 +56,12 @@ impl Earlier {
                 None => Some("there is no earlier record with this document and these settings".into()),
             };
             match difference {
-                Some(difference) => agreement.differences.push(format!("{}: {difference}", name(run))),
+                Some(difference) => agreement.differences.push(format!("{}: {difference}", new.name())),
                 None => agreement.equal += 1,
             }
         }
         Ok(agreement)
     }
-}
-
-fn name(run: &Run) -> String {
-    let level = run.level.as_ref().map(|level| format!(" at {level}")).unwrap_or_default();
-    format!("{}, {}, {}{level}", run.set, run.task.origin.name(), run.task.method)
 }
 
 fn substance(record: &Record) -> Result<Value> {

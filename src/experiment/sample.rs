@@ -9,6 +9,7 @@ use super::method::Method;
 use super::record::{Record, Status};
 use super::set::Set;
 use super::statistics::{self, Estimate};
+use crate::output::printable;
 use crate::report::{Cell, Standing};
 use crate::solve::Verdict;
 
@@ -57,9 +58,10 @@ impl<'r> Sample<'r> {
         self.at_level(&self.method)
     }
 
-    /// `label`, after the level if there is one.
+    /// `label`, after the level if there is one. A control character would make a plot's XML ill-formed.
     pub fn at_level(&self, label: impl Display) -> String {
-        self.level.map_or_else(|| label.to_string(), |level| format!("{level}: {label}"))
+        let label = printable(&label.to_string());
+        self.level.map_or_else(|| label.clone(), |level| format!("{level}: {label}"))
     }
 
     /// The cells that name it in a table from `listing`.

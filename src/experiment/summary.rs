@@ -28,8 +28,8 @@ const GAPS: &str = "Means per 100 pages. The gap is the excess over the optimum 
     A document with unjudged pages adds no extra pages.";
 const FAMILIES: &str = "Documents that each method already breaks optimally, by family.";
 const DOCUMENTS: &str = "Each document. A hole is a column with a quarter or more empty, and lost counts the places where the PDF lacks content.";
-const ENGINES: &str =
-    "Time to solve, without reading and typesetting. A document's time is the median of its repeats.";
+const ENGINES: &str = "Time to solve, without reading and typesetting. A document's time is the median of its repeats. \
+    Median and slowest leave out the documents that an engine did not solve.";
 const SCALING: &str = "Medians over the documents of each length that were solved.";
 
 struct Summary<'f> {
@@ -130,7 +130,7 @@ impl Summary<'_> {
         if table.rows.is_empty() {
             return Ok(());
         }
-        self.markdown += &format!("\n{caption}\n\n{}", table.to_markdown());
+        self.markdown += &format!("\n{}\n\n{}", markdown(caption), table.to_markdown());
         self.latex.add(&set.name, caption, listing);
         output::write_with(&self.folder.join(format!("{}-{name}.csv", set.name)), &[], |out| {
             table.write_csv(out)

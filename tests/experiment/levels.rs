@@ -118,7 +118,7 @@ fn a_run_is_checked_against_an_earlier_one_in_all_but_times_and_machine() {
         records[0]["machine"]["cores"] = 99.into();
         records[1]["status"] = "timeout".into();
     });
-    assert!(elsewhere.exits(0).stdout.contains("2 equal, 0 different, 1 timed out in only one"));
+    assert!(elsewhere.exits(0).stdout.contains("2 equal, 0 different, 1 not compared"));
     let other_pages = check(|records| records[2]["result"]["pages"] = 7.into()).exits(1).stdout;
     assert!(other_pages.contains("book.fo, dp at polish: `result.pages` is 3, and was 7"), "{other_pages}");
     assert!(check(|records| records.truncate(2)).exits(1).stdout.contains("no earlier record"));

@@ -170,7 +170,9 @@ fn failures_are_records_and_a_changed_document_is_run_again() {
     assert_eq!(records[2]["sha256"].as_str().unwrap().len(), 64);
 
     let again = |flags| experiment(&sweep.plan, &sweep.results, flags).exits(0);
-    assert!(again(&[]).stdout.starts_with("New runs: 0\n"));
+    let resumed = again(&[]);
+    assert!(resumed.stdout.starts_with("New runs: 0\n"));
+    assert!(resumed.stderr.contains("The first: own, broken.fo, dp: broken.fo:1:"), "{}", resumed.stderr);
     assert!(again(&["--retry"]).stdout.starts_with("New runs: 2\n"));
     std::fs::copy(case("weakest-gives-way.fo"), sweep.home.path().join("broken.fo")).unwrap();
     assert!(again(&[]).stdout.starts_with("New runs: 1\nIn all: 2 done, 0 timed out, 1 failed"));
@@ -234,6 +236,53 @@ fn stored_records_are_still_read_and_their_runs_are_not_repeated() {
 }
 
 #[test]
+fn only_the_start_of_a_record_is_ever_cut_off() {
+    let (folder, plan) = (tempfile::tempdir().unwrap(), project("tests/fixtures/experiment-plan-1.toml"));
+    let stored = include_str!("../fixtures/experiment-records-1.jsonl");
+    for end in ["", "\n{\"for", "\n{\"format\":1,\0\0", "\n\0\0"] {
+        write(&folder, "records-1-of-1.jsonl", stored.trim_end().to_owned() + end);
+        assert_eq!(experiment(&plan, folder.path(), &["--shard", "1/1"]).exits(0).stdout, "New runs: 0\n");
+        assert_eq!(text(folder.path(), "records-1-of-1.jsonl"), stored);
+    }
+    for foreign in ["My notes", r#"{"name": "Mine"}"#] {
+        write(&folder, "records.jsonl", foreign);
+        experiment(&plan, folder.path(), &[]).refuses(&["records.jsonl:1", "no experiment record"]);
+        assert_eq!(text(folder.path(), "records.jsonl"), foreign);
+    }
+}
+
+#[test]
+fn runs_that_time_out_twice_reproduce_nothing() {
+    let sweep = Finished::of(
+        "time_limit = 1e-9\n[[set]]\nname = 'a'\ngenerate = { families = ['novel'] }\nengines = ['dp']",
+    );
+    let again = experiment(
+        &sweep.plan,
+        &sweep.home.path().join("again"),
+        &["--same-as", sweep.results.to_str().unwrap()],
+    );
+    assert!(again.exits(1).stdout.contains("0 equal, 0 different, 1 not compared"));
+}
+
+#[cfg(unix)]
+#[test]
+fn names_stay_text_in_captions_and_plots() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::copy(project("corpus/four-lines.json"), home.path().join("lines.json")).unwrap();
+    let sweep = Finished::within(
+        home,
+        r#"[[set]]
+        name = "a"
+        documents = ["lines.json"]
+        paginators = [{ name = "<b>\u0001", command = ["echo", '[{"page": 1, "items": 4}]'] }]
+        level = [{ name = "_x_", choices = { white_space = "5%" } }, { name = "y" }]"#,
+    );
+    assert!(text(&sweep.results, "summary.md").contains(r"5% (\_x\_)"));
+    let plot = text(&sweep.results, "a-verdicts.svg");
+    assert!(plot.contains("y: &lt;b&gt;") && !plot.contains('\u{1}'));
+}
+
+#[test]
 fn bad_plans_and_records_are_refused() {
     let home = tempfile::tempdir().unwrap();
     let folder = home.path().join("out");
@@ -244,7 +293,7 @@ fn bad_plans_and_records_are_refused() {
     changed("0.9", "9.0").refuses(&["set `dense`", "density"]);
     changed("seeds = 2", "seeds = 4000000000").refuses(&["limit"]);
     changed("repeats = 2", "time_limit = -1").refuses(&["time_limit"]);
-    changed("repeats = 2", "format = 2").refuses(&["plan format 2"]);
+    changed("repeats = 2", "format = 2\nlater_key = 1").refuses(&["plan format 2"]);
     changed("\"dense\"", "\"../dense\"").refuses(&["name"]);
     changed("engines", "documents").refuses(&["either"]);
     run(SWEEP, &["--shard", "0/3"]).refuses(&["I from 1 to N"]);
