@@ -12,7 +12,8 @@ import org.xml.sax.ext.DefaultHandler2;
 
 /**
  * Writes the area tree for keepsat alone, which needs no namespaces. Java's general serializer
- * would take a quarter of the run.
+ * would take a quarter of the run. The words and spaces of a text become one word, since keepsat
+ * only joins them, and they would be most of the file.
  */
 final class AreaWriter extends DefaultHandler2 {
   private static final int BATCH = 1 << 15;
@@ -21,6 +22,9 @@ final class AreaWriter extends DefaultHandler2 {
   private char[] pending = new char[2 * BATCH];
   private int length;
 
+  /** How many elements are open from a {@code text} inwards. */
+  private int depthInText;
+
   AreaWriter(OutputStream areas) {
     // Unlike a charset, an encoder fails on half a surrogate pair, and does not replace it.
     out = new OutputStreamWriter(areas, UTF_8.newEncoder());
@@ -28,6 +32,10 @@ final class AreaWriter extends DefaultHandler2 {
 
   @Override
   public void startElement(String uri, String localName, String name, Attributes attributes) {
+    if (depthInText > 0) {
+      depthInText++;
+      return;
+    }
     put('<');
     put(name);
     // Of two attributes with one name the later counts. Hashes spare most of the searches.
@@ -46,6 +54,10 @@ final class AreaWriter extends DefaultHandler2 {
       hashes |= hash;
     }
     put('>');
+    if (name.equals("text")) {
+      depthInText = 1;
+      put("<word>");
+    }
   }
 
   private static boolean recurs(Attributes attributes, int at) {
@@ -59,6 +71,12 @@ final class AreaWriter extends DefaultHandler2 {
 
   @Override
   public void endElement(String uri, String localName, String name) throws SAXException {
+    if (depthInText > 0) {
+      if (--depthInText > 0) {
+        return;
+      }
+      put("</word>");
+    }
     put("</");
     put(name);
     put('>');
