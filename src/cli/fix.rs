@@ -137,7 +137,10 @@ impl Fix {
             (0, Some(_)) => format!("Wrote {name} unchanged: no copy is better than the original"),
             (0, None) => format!("Wrote {name} unchanged: no keep can be resolved further"),
             (edits, _) if changes.is_empty() => format!("Wrote {name} with {}", counted(edits, "edit")),
-            (edits, _) => format!("Wrote {name} with {}: {}", counted(edits, "edit"), changes.join(", ")),
+            // One edit can change many inherited keeps, and one change can take several edits.
+            (edits, _) => {
+                format!("Wrote {name} with {}. In effect: {}", counted(edits, "edit"), changes.join(", "))
+            }
         }
     }
 }
