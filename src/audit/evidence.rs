@@ -10,7 +10,14 @@ use crate::{Error, Result};
 
 /// The formatter that an audit ran.
 ///
-/// The example of [`audit`](crate::audit()) prints one.
+/// ```no_run
+/// # use keepsat::{Document, Formatter, FormatterName};
+/// let document = Document::open("corpus/manual.fo", &Default::default())?;
+/// let audit = keepsat::audit(&document, &Formatter::new(FormatterName::Fop))?;
+/// let run = audit.formatter.expect("a formatter was run");
+/// println!("FOP {} made {} pages", run.version, run.pages);
+/// # Ok::<(), keepsat::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct FormatterRun {
@@ -24,7 +31,15 @@ pub struct FormatterRun {
 
 /// Content that the reader of a formatter's PDF does not get.
 ///
-/// The example of [`audit`](crate::audit()) lists them.
+/// ```no_run
+/// # use keepsat::{Document, Formatter, FormatterName};
+/// let document = Document::open("corpus/manual.fo", &Default::default())?;
+/// let audit = keepsat::audit(&document, &Formatter::new(FormatterName::Fop))?;
+/// for loss in audit.losses() {
+///     println!("{}: page {}: {}", loss.source, loss.page, loss.detail);
+/// }
+/// # Ok::<(), keepsat::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Loss {

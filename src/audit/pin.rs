@@ -15,7 +15,15 @@ use crate::galley::{
 
 /// Consecutive physical pages that were left out for one reason.
 ///
-/// The example of [`audit`](crate::audit()) lists them.
+/// ```no_run
+/// # use keepsat::{Document, Formatter, FormatterName};
+/// let document = Document::open("corpus/manual.fo", &Default::default())?;
+/// let audit = keepsat::audit(&document, &Formatter::new(FormatterName::Fop))?;
+/// for pages in &audit.unjudged {
+///     println!("pages {} to {}: {}", pages.first_page, pages.last_page, pages.reason);
+/// }
+/// # Ok::<(), keepsat::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct UnjudgedPages {

@@ -50,7 +50,7 @@ pub fn bring_into_flow<'f>(
                     let node = floats.remove(refusal.index).0;
                     let (source, id) =
                         (tree.place(node).in_file(&galley.source), tree.id(node).map(str::to_owned));
-                    refused.push(RefusedBox { source, id, reason: refusal.reason });
+                    refused.push(RefusedBox { source, id, reason: refusal.reason.into() });
                 }
             }
         }
@@ -71,7 +71,7 @@ impl Declared {
                 None => blocks.push((*node, *float)),
                 Some(reason) => {
                     let (source, id) = (original.in_file(&galley.source), tree.id(*node).map(str::to_owned));
-                    refused.push(RefusedBox { source, id, reason });
+                    refused.push(RefusedBox { source, id, reason: reason.into() });
                 }
             }
         }

@@ -95,7 +95,7 @@ pub struct RefusedBox {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
     /// Why not.
-    pub reason: &'static str,
+    pub reason: String,
 }
 
 impl<'f> Arranged<'f> {
@@ -112,8 +112,8 @@ impl MovedBox {
 }
 
 impl RefusedBox {
-    fn new(galley: &Galley, float: &Float, reason: &'static str) -> Self {
-        Self { source: float.place.in_file(&galley.source), id: float.id.clone(), reason }
+    fn new(galley: &Galley, float: &Float, reason: &str) -> Self {
+        Self { source: float.place.in_file(&galley.source), id: float.id.clone(), reason: reason.into() }
     }
 }
 
