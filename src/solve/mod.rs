@@ -13,6 +13,7 @@ mod options;
 mod pieces;
 mod quick;
 mod sat;
+mod shortcomings;
 mod shorter;
 mod side;
 mod solution;
@@ -33,8 +34,9 @@ pub use omitted::list_omissions;
 pub use options::{Engine, Formulation, IlpSolver, Objective, Options, SatSolver, Search};
 pub use pieces::Solved;
 pub use sat::Oracle;
+pub use shortcomings::{Approximated, Overflow, Violation, excerpt};
 pub use shorter::shorter;
-pub use solution::{Approximated, Overflow, PageSpan, Size, Solution, Status, Tier, Violation, excerpt};
+pub use solution::{PageSpan, Size, Solution, Status, Tier};
 pub use stretches::Outcome;
 pub use verdict::{Ruling, Verdict, Witness, verdict, verdict_against};
 

@@ -2,7 +2,7 @@
 
 use super::dp::shortest_path;
 use super::options::Objective;
-use super::solution::{Approximated, Solution};
+use super::{Approximated, Solution};
 use crate::encode::{Budget, is_doomed};
 use crate::galley::{
     Approximation, Break, Context, Detail, Fork, Galley, Geometry, Omission, PlacedColumn, Remarks, Score,
