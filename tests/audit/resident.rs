@@ -1,6 +1,6 @@
 //! One Java machine makes all of a command's runs, gives what plain runs give, and ends with the command.
 
-use std::fs::{File, read, read_dir, read_to_string};
+use std::fs::{File, read, read_dir, read_to_string, rename};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -61,6 +61,22 @@ fn one_launch_with_the_users_own_options_gives_what_plain_runs_give() {
     assert!(quick.stderr.contains("Image not found") && quick.stderr.contains("available area"));
     assert!(losses(&quick.json()).iter().any(|lost| lost.contains("<of it>")), "{}", quick.stdout);
     assert_eq!((direct.launches(), outlasting.launches()), (1, 4));
+}
+
+#[test]
+#[ignore = "needs FOP"]
+fn a_java_without_a_compiler_gives_the_same_audit_from_plain_runs() {
+    let runtime = tempdir().unwrap();
+    let java = "case $* in *jdk.compiler*) echo 'Module jdk.compiler not found'; exit 1;; esac\n\
+        PATH=${PATH#*:} exec java \"$@\"";
+    rename(program(&runtime, java), runtime.path().join("java")).unwrap();
+    let search_path = format!("{}:{}", runtime.path().display(), std::env::var("PATH").unwrap());
+    let path = case("formatters/fix-short-page.fo");
+    let [whole, bare] = [(); 2].map(|()| Launcher::new("exec fop \"$@\""));
+    let quick = Run::of(&mut whole.keepsat("audit", &path));
+    let plain = Run::of(bare.keepsat("audit", &path).env("PATH", search_path)).exits(quick.code);
+    assert_eq!((quick.json(), &quick.stderr), (plain.json(), &plain.stderr));
+    assert_eq!((whole.launches(), bare.launches()), (1, 3));
 }
 
 #[test]
